@@ -1,0 +1,62 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/* What is wired where. */
+
+#pragma once
+
+#include "chip/model.h"
+#include "chip/wiring.h"
+
+typedef struct {
+  char *device; /* A GPIO character device; NULL if the line is not wired. */
+  guint offset;
+  gboolean active_low;
+} AfeBoardGpio;
+
+/* A second X980xx on the same bus, which samples the odd pixels. */
+typedef struct {
+  guint i2c_address;           /* 0 if there is none. */
+  gboolean inverted;           /* Its CLKINV is tied high; else its phase register adds 180°. */
+  double phase_trim_degrees;   /* Of its own clock. */
+  double gain[AFE_N_CHANNELS]; /* Ratio to the first chip's. */
+  double offset[AFE_N_CHANNELS];
+} AfeBoardSecondChip;
+
+typedef struct {
+  char *name; /* The file's name without its ending; NULL for the default board. */
+  char *description;
+
+  /* Each is NULL, or 0, where the file does not say. */
+  char *device, *timing_device, *chip, *i2c_device;
+  guint i2c_address;
+
+  guint timing_pad;     /* The subdev's source pad. */
+  int h_delay, v_delay; /* Samples and lines by which the picture reaches the grabber late. */
+
+  AfeWiring wiring;
+  AfeBoardSecondChip second;
+  AfeBoardGpio reset, power_down, csync_invert;
+
+  char *sim_options; /* How to build the virtual board, where the device is "sim". */
+
+  GPtrArray *family_keys; /* Private: the keys that were set and that only one family has. */
+} AfeBoard;
+
+AfeBoard *afe_board_new (void);
+void afe_board_free (AfeBoard *board);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC (AfeBoard, afe_board_free)
+
+/* @origin names the text in errors. */
+AfeBoard *afe_board_parse (const char *data, gsize length, const char *origin, GError **error);
+
+/* Anything with a slash or the ending ".board" is a path; the rest are names. */
+AfeBoard *afe_board_load (const char *name_or_path, GError **error);
+
+/* Whether @name is a plain name, which cannot lead out of the board folders. */
+gboolean afe_board_name_is_valid (const char *name);
+
+/* The names in the board folders, sorted and each once. */
+char **afe_board_list (void);
+
+/* Refuses, by name, a key that @model lacks or a combination that it cannot do. */
+gboolean afe_board_check (const AfeBoard *board, const AfeChipModel *model, GError **error);

@@ -1,0 +1,4 @@
+backend_sources += files(
+  'error.c',
+  'log.c',
+)

@@ -1,0 +1,26 @@
+backend_includes = include_directories('.')
+backend_deps = [glib_dep, png_dep, v4l2_dep, i2c_dep, math_dep]
+backend_sources = []
+
+subdir('common')
+subdir('port')
+subdir('mode')
+subdir('chip')
+subdir('board')
+subdir('sim')
+subdir('grabber')
+subdir('tune')
+subdir('capture')
+
+backend_lib = static_library('afe-backend', backend_sources,
+  include_directories: backend_includes,
+  dependencies: backend_deps,
+  gnu_symbol_visibility: 'hidden',
+  pic: true,
+)
+
+backend_dep = declare_dependency(
+  link_with: backend_lib,
+  include_directories: backend_includes,
+  dependencies: backend_deps,
+)

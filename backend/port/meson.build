@@ -1,0 +1,4 @@
+backend_sources += files(
+  'linux.c',
+  'port.c',
+)

@@ -1,0 +1,37 @@
+project('gst-afe', 'c',
+  version: '0.1.0',
+  license: 'LGPL-2.1-or-later',
+  meson_version: '>= 0.61',
+  default_options: ['c_std=gnu11', 'warning_level=2', 'buildtype=debugoptimized'],
+)
+
+cc = meson.get_compiler('c')
+fs = import('fs')
+
+add_project_arguments(
+  '-D_GNU_SOURCE',
+  '-D_FILE_OFFSET_BITS=64',
+  '-DAFE_VERSION="@0@"'.format(meson.project_version()),
+  '-DAFE_DATADIR="@0@"'.format(get_option('prefix') / get_option('datadir')),
+  cc.get_supported_arguments(
+    '-Wno-unused-parameter',
+    '-Wno-missing-field-initializers',
+    '-Wformat=2',
+    '-Wmissing-prototypes',
+    '-Wshadow',
+    '-Wvla',
+  ),
+  language: 'c',
+)
+
+glib_dep = dependency('glib-2.0', version: '>= 2.68')
+png_dep = dependency('libpng')
+v4l2_dep = dependency('libv4l2')
+i2c_dep = cc.find_library('i2c', has_headers: 'i2c/smbus.h')
+math_dep = cc.find_library('m')
+
+subdir('presets')
+subdir('backend')
+if not get_option('tests').disabled()
+  subdir('tests')
+endif

@@ -27,8 +27,17 @@ add_project_arguments(
 glib_dep = dependency('glib-2.0', version: '>= 2.68')
 png_dep = dependency('libpng')
 v4l2_dep = dependency('libv4l2')
-i2c_dep = cc.find_library('i2c', has_headers: 'i2c/smbus.h')
 math_dep = cc.find_library('m')
+
+# libi2c 4.3 has no pkg-config file. The first look-up honours --force-fallback-for, and the last
+# builds the wrap.
+i2c_dep = dependency('libi2c', method: 'pkg-config', required: false)
+if not i2c_dep.found()
+  i2c_dep = cc.find_library('i2c', has_headers: 'i2c/smbus.h', required: false)
+endif
+if not i2c_dep.found()
+  i2c_dep = dependency('libi2c', method: 'pkg-config')
+endif
 
 subdir('presets')
 subdir('backend')

@@ -3,4 +3,12 @@ if not check_dep.found()
   subdir_done()
 endif
 
+# A plain "meson test" downloads nothing; tests/run chooses the full setup.
+add_test_setup('offline',
+  exclude_suites: ['kernel', 'packaging'],
+  is_default: not meson.is_subproject(),
+)
+add_test_setup('full')
+
 subdir('unit')
+subdir('kernel')

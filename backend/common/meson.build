@@ -1,4 +1,5 @@
 backend_sources += files(
   'error.c',
   'log.c',
+  'text.c',
 )

@@ -8,6 +8,10 @@
 
 #define AFE_MODE_NAME_SIZE 64
 #define AFE_MODE_MAX_TOTAL 16383 /* Pixels per line, and lines per frame. */
+#define AFE_MODE_MIN_SIZE 16
+#define AFE_MODE_MIN_CLOCK_HZ 1e6
+#define AFE_MODE_MAX_CLOCK_HZ 2e9
+#define AFE_NTSC_RATIO 1.001
 
 typedef enum {
   AFE_POLARITY_UNKNOWN,
@@ -60,3 +64,11 @@ AfeFraction afe_mode_pixel_aspect (const AfeMode *mode);
 void afe_mode_set_default_name (AfeMode *mode);
 
 const char *afe_mode_origin_name (AfeModeOrigin origin);
+
+/* Whether the figures are within the limits above, and picture, sync and back porch fit into the
+ * totals. */
+gboolean afe_mode_validate (const AfeMode *mode, GError **error);
+
+/* The other line rate at which a television mode runs: 1.001 times slower or faster than its own.
+ * For a mode with no such twin, its own. */
+double afe_mode_twin_line_rate_hz (const AfeMode *mode);

@@ -6,6 +6,8 @@
 
 #include "mode/mode.h"
 
+#define AFE_MODE_FILE_MAX_MODES 4096
+
 /* Takes a line as cvt, gtf, xrandr or xorg.conf have it; the keyword and the name are optional,
  * and the horizontal total may be fractional. */
 gboolean afe_modeline_parse (const char *text, AfeMode *mode, GError **error);

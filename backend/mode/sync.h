@@ -43,3 +43,9 @@ gboolean afe_sync_has_second_vsync (const AfeSync *sync);
 
 /* The figures for a message, such as "48.36 kHz, 806 lines, 60.00 Hz". */
 char *afe_sync_describe (const AfeSync *sync);
+
+/* Whether one wire carries both syncs, so that polarity means nothing and VSYNC may be widened. */
+gboolean afe_sync_is_combined (const AfeSync *sync);
+
+/* Whether both are known, and differ. */
+gboolean afe_polarities_conflict (AfePolarity a, AfePolarity b);

@@ -1,1 +1,8 @@
-backend_sources += files()
+backend_sources += files(
+  'format.c',
+  'grabber.c',
+  'pixfmt.c',
+  'queue.c',
+  'slot.c',
+  'timings.c',
+)

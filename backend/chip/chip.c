@@ -1,0 +1,196 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "chip/chip.h"
+
+#include <errno.h>
+#include <linux/i2c-dev.h>
+#include <math.h>
+
+#include "common/error.h"
+
+/* Readable on both families. */
+#define ANSWERING_REGISTER 0x01
+
+static const AfeChipDriver *const drivers[] = {
+  [AFE_FAMILY_X980XX] = &afe_x980xx_driver,
+  [AFE_FAMILY_FMS9874A] = &afe_fms9874a_driver,
+};
+
+static gboolean
+check_address (const AfeChipModel *model, guint address, GError **error)
+{
+  const AfeFamily *family = model->family;
+
+  if (address >= family->first_address && address <= family->last_address)
+    return TRUE;
+  if (address / 2 >= family->first_address && address / 2 <= family->last_address)
+    return afe_fail (error, AFE_ERROR_SETTINGS,
+                     "0x%02x is an 8-bit address, with the R/W bit. Set i2c-address to 0x%02x.",
+                     address, address / 2);
+  return afe_fail (error, AFE_ERROR_SETTINGS, "The %s cannot be at 0x%02x. Set i2c-address to %s.",
+                   model->name, address, family->address_hint);
+}
+
+static gboolean
+claim_address (AfeChip *chip, GError **error)
+{
+  AfeRegisters *regs = &chip->regs;
+  int result = afe_port_ioctl (regs->port, regs->fd, I2C_SLAVE, GUINT_TO_POINTER (regs->address));
+
+  if (result == -EBUSY)
+    return afe_fail (error, AFE_ERROR_BUSY,
+                     "0x%02x on %s is busy: a kernel driver owns it. Check i2c-device and "
+                     "i2c-address, or unbind that driver.",
+                     regs->address, chip->bus);
+  if (result < 0)
+    return afe_fail (error, AFE_ERROR_SETTINGS,
+                     "%s is not an I2C bus (%s). Set i2c-device to a /dev/i2c-N node.", chip->bus,
+                     g_strerror (-result));
+
+  result = regs->port->ops->claim (regs->port, regs->fd, regs->address);
+  if (result == -EBUSY)
+    return afe_fail (error, AFE_ERROR_BUSY,
+                     "The %s at 0x%02x on %s is busy. Stop the other pipeline or afe-ctl.",
+                     chip->model->name, regs->address, chip->bus);
+  if (result < 0)
+    return afe_fail (error, AFE_ERROR_IO, "Cannot lock %s: %s. Check i2c-device.", chip->bus,
+                     g_strerror (-result));
+  return TRUE;
+}
+
+AfeChip *
+afe_chip_open (AfePort *port, const AfeChipModel *model, const AfeWiring *wiring, const char *bus,
+               guint address, GError **error)
+{
+  g_autoptr (AfeChip) chip = NULL;
+  int fd;
+
+  if (!check_address (model, address, error))
+    return NULL;
+  fd = afe_port_open (port, bus, "i2c-device", "i2c", error);
+  if (fd < 0)
+    return NULL;
+
+  chip = g_new0 (AfeChip, 1);
+  chip->model = model;
+  chip->driver = drivers[model->family->id];
+  chip->wiring = *wiring;
+  chip->bus = g_strdup (bus);
+  afe_registers_init (&chip->regs, afe_port_ref (port), fd, address);
+  if (!claim_address (chip, error))
+    return NULL;
+
+  afe_registers_read (&chip->regs, ANSWERING_REGISTER);
+  if (chip->regs.error) {
+    afe_fail (error, AFE_ERROR_NOT_FOUND,
+              "No answer from the %s at 0x%02x on %s. Check i2c-device, the chip's power, and "
+              "i2c-address (%s).",
+              model->name, address, bus, model->family->address_hint);
+    return NULL;
+  }
+  return g_steal_pointer (&chip);
+}
+
+void
+afe_chip_free (AfeChip *chip)
+{
+  chip->regs.port->ops->close (chip->regs.port, chip->regs.fd);
+  afe_port_unref (chip->regs.port);
+  g_free (chip->bus);
+  g_free (chip);
+}
+
+gboolean
+afe_chip_finish (AfeChip *chip, GError **error)
+{
+  int result = chip->regs.error;
+
+  if (!result)
+    return TRUE;
+  /* A chip that stopped answering may have lost power, and its registers with it. */
+  chip->regs.error = 0;
+  afe_registers_forget_all (&chip->regs);
+  return afe_fail (error, result == -ENODEV ? AFE_ERROR_GONE : AFE_ERROR_IO,
+                   "The %s at 0x%02x on %s stopped answering (%s). Check its power and the I2C "
+                   "wiring.",
+                   chip->model->name, chip->regs.address, chip->bus, g_strerror (-result));
+}
+
+static const AfeFamily *
+recognise_other_family (AfeChip *chip)
+{
+  guint n_models;
+  const AfeChipModel *models = afe_chip_models (&n_models);
+  const AfeFamily *tried = NULL;
+
+  for (guint i = 0; i < n_models; i++) {
+    const AfeFamily *family = models[i].family;
+
+    if (family == chip->model->family || family == tried)
+      continue;
+    tried = family;
+    chip->regs.error = 0;
+    if (drivers[family->id]->recognise (&chip->regs) && !chip->regs.error)
+      return family;
+  }
+  return NULL;
+}
+
+gboolean
+afe_chip_start (AfeChip *chip, GError **error)
+{
+  const AfeFamily *other;
+  int failure;
+
+  afe_registers_forget_all (&chip->regs);
+  if (chip->driver->start (chip))
+    return TRUE;
+
+  failure = chip->regs.error;
+  other = recognise_other_family (chip);
+  chip->regs.error = 0;
+  if (other)
+    return afe_fail (error, AFE_ERROR_SETTINGS,
+                     "The device at 0x%02x on %s is not the %s: it looks like the %s family. "
+                     "Check chip.",
+                     chip->regs.address, chip->bus, chip->model->name, other->name);
+  return afe_fail (error, failure ? AFE_ERROR_IO : AFE_ERROR_SETTINGS,
+                   "The device at 0x%02x on %s does not hold a register value as the %s would. "
+                   "Check chip, i2c-device and i2c-address: temperature sensors use it too.",
+                   chip->regs.address, chip->bus, chip->model->name);
+}
+
+gboolean
+afe_chip_apply (AfeChip *chip, const AfeChipConfig *config, AfeChipApplied *applied, GError **error)
+{
+  *applied = (AfeChipApplied){ 0 };
+  chip->driver->apply (chip, config, applied);
+  return afe_chip_finish (chip, error);
+}
+
+gboolean
+afe_chip_check_reset (AfeChip *chip, gboolean *was_reset, GError **error)
+{
+  *was_reset = chip->driver->was_reset (chip);
+  if (*was_reset)
+    afe_registers_forget_all (&chip->regs);
+  return afe_chip_finish (chip, error);
+}
+
+gboolean
+afe_chip_read_status (AfeChip *chip, gboolean with_shape, AfeChipStatus *status, GError **error)
+{
+  *status = (AfeChipStatus){ 0 };
+  chip->driver->read_status (chip, with_shape, status);
+  return afe_chip_finish (chip, error);
+}
+
+guint
+afe_chip_quantise (double value, guint max_code, gboolean *clamped)
+{
+  double code = round (value);
+
+  if (code < 0 || code > max_code)
+    *clamped = TRUE;
+  return (guint) CLAMP (code, 0, max_code);
+}

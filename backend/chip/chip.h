@@ -1,0 +1,110 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/* An analog front end of any family, in physical units. */
+
+#pragma once
+
+#include "chip/model.h"
+#include "chip/registers.h"
+#include "chip/wiring.h"
+#include "mode/sync.h"
+
+#define AFE_MAX_INPUTS 2
+
+typedef struct {
+  double gain[AFE_N_CHANNELS];   /* At 1, 700 mV spans the 255 codes. */
+  double offset[AFE_N_CHANNELS]; /* Codes; positive is brighter. */
+} AfeLevels;
+
+/* All that a chip should be doing. */
+typedef struct {
+  gboolean standby;
+
+  guint input; /* From 1. */
+  AfeSyncSource sync_source;
+  AfePolarity h_polarity;
+  gboolean tri_level;
+  guint sog_threshold_mv;
+  guint pre_coast_lines, post_coast_lines;
+
+  guint divider;
+  double sample_rate_hz;
+  double phase_turns;
+
+  gboolean ypbpr, chroma_422;
+  AfeLevels levels;
+  double bandwidth_hz; /* At least. */
+  guint peaking;
+
+  guint clamp_start, clamp_width; /* Samples, from the trailing edge of HSYNC. */
+  guint black_width;              /* Black samples for the black-level loop; 0 turns it off. */
+} AfeChipConfig;
+
+/* What the registers made of a configuration. */
+typedef struct {
+  AfeLevels levels;
+  gboolean gain_clamped, offset_clamped;
+} AfeChipApplied;
+
+typedef struct {
+  gboolean hsync, vsync, sog;
+  AfePolarity h_polarity, v_polarity;
+  gboolean tri_level;
+} AfeActivity;
+
+typedef struct {
+  AfeActivity inputs[AFE_MAX_INPUTS];
+  gboolean locked;
+  gboolean composite_confirmed;
+} AfeChipStatus;
+
+typedef struct AfeChip AfeChip;
+
+typedef struct {
+  /* Reads what must be kept, and tries one register that is harmless on the other family. */
+  gboolean (*start) (AfeChip *chip);
+  void (*apply) (AfeChip *chip, const AfeChipConfig *config, AfeChipApplied *applied);
+  gboolean (*was_reset) (AfeChip *chip);
+  /* Whether read-only bits and reset values are this family's. */
+  gboolean (*recognise) (AfeRegisters *regs);
+  /* NULL without a sync processor. */
+  void (*read_status) (AfeChip *chip, gboolean with_shape, AfeChipStatus *status);
+} AfeChipDriver;
+
+extern const AfeChipDriver afe_x980xx_driver, afe_fms9874a_driver;
+
+struct AfeChip {
+  const AfeChipModel *model;
+  const AfeChipDriver *driver;
+  AfeWiring wiring;
+  char *bus;
+  AfeRegisters regs;
+  guint8 kept_bits; /* The driver's own. */
+};
+
+/* Claims the address and checks that something answers there. Writes nothing. */
+AfeChip *afe_chip_open (AfePort *port, const AfeChipModel *model, const AfeWiring *wiring,
+                        const char *bus, guint address, GError **error);
+void afe_chip_free (AfeChip *chip);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC (AfeChip, afe_chip_free)
+
+/* Makes the first write, and goes no further if the chip does not hold it. */
+gboolean afe_chip_start (AfeChip *chip, GError **error);
+
+/* Writes only the registers that change. */
+gboolean afe_chip_apply (AfeChip *chip, const AfeChipConfig *config, AfeChipApplied *applied,
+                         GError **error);
+
+/* After a reset, the next afe_chip_apply() writes every register. */
+gboolean afe_chip_check_reset (AfeChip *chip, gboolean *was_reset, GError **error);
+
+/* For a family with a sync processor. Polarity and tri-level cost more transfers, and are read only
+ * @with_shape. */
+gboolean afe_chip_read_status (AfeChip *chip, gboolean with_shape, AfeChipStatus *status,
+                               GError **error);
+
+/* Reports and clears the failure of any transfer since the last call. */
+gboolean afe_chip_finish (AfeChip *chip, GError **error);
+
+/* For drivers: the register code nearest to @value. Sets @clamped if it is out of range. */
+guint afe_chip_quantise (double value, guint max_code, gboolean *clamped);

@@ -1,0 +1,228 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "grabber/grabber.h"
+
+#include <errno.h>
+
+#include "common/error.h"
+#include "common/log.h"
+
+#define MAX_FORMATS 256
+#define MAX_EVENTS 64
+
+gboolean
+afe_grabber_fail (const AfeGrabber *grabber, int result, const char *what, GError **error)
+{
+  if (result == -ENODEV)
+    return afe_fail (error, AFE_ERROR_GONE, "%s was removed. Reconnect it and start again.",
+                     grabber->device);
+  if (result == -EBUSY)
+    return afe_fail (error, AFE_ERROR_BUSY,
+                     "%s is busy, and cannot %s. Stop the other program that uses it.",
+                     grabber->device, what);
+  if (result == -ENOMEM)
+    return afe_fail (error, AFE_ERROR_IO,
+                     "%s has no memory to %s. Give the driver more (CMA), or lower the mode.",
+                     grabber->device, what);
+  return afe_fail (error, AFE_ERROR_IO, "%s failed to %s: %s. See the kernel log for the reason.",
+                   grabber->device, what, g_strerror (-result));
+}
+
+gboolean
+afe_grabber_is_multi_planar (const AfeGrabber *grabber)
+{
+  return grabber->type == V4L2_BUF_TYPE_VIDEO_CAPTURE_MPLANE;
+}
+
+gboolean
+afe_grabber_has_subdev (const AfeGrabber *grabber)
+{
+  return grabber->timing_fd != grabber->fd;
+}
+
+static gboolean
+identify (AfeGrabber *grabber, GError **error)
+{
+  struct v4l2_capability caps = { 0 };
+  int result = afe_port_ioctl (grabber->port, grabber->fd, VIDIOC_QUERYCAP, &caps);
+  guint32 can = caps.capabilities & V4L2_CAP_DEVICE_CAPS ? caps.device_caps : caps.capabilities;
+
+  if (result == -ENODEV)
+    return afe_grabber_fail (grabber, result, "identify itself", error);
+  if (result < 0 || !(can & (V4L2_CAP_VIDEO_CAPTURE | V4L2_CAP_VIDEO_CAPTURE_MPLANE)) ||
+      !(can & V4L2_CAP_STREAMING))
+    return afe_fail (error, AFE_ERROR_SETTINGS,
+                     "%s is not a V4L2 video capture node. Set device to the grabber's node; "
+                     "'v4l2-ctl --list-devices' lists them.",
+                     grabber->device);
+  grabber->type = can & V4L2_CAP_VIDEO_CAPTURE ? V4L2_BUF_TYPE_VIDEO_CAPTURE
+                                               : V4L2_BUF_TYPE_VIDEO_CAPTURE_MPLANE;
+  grabber->card = g_utf8_make_valid ((const char *) caps.card,
+                                     (gssize) strnlen ((const char *) caps.card, sizeof caps.card));
+  return TRUE;
+}
+
+/* The lock keeps out others like us. Asking for no buffers finds anyone else who owns the queue. */
+static gboolean
+claim (AfeGrabber *grabber, GError **error)
+{
+  struct v4l2_requestbuffers none = { .type = grabber->type, .memory = V4L2_MEMORY_MMAP };
+  int result = grabber->port->ops->claim (grabber->port, grabber->fd, 0);
+
+  if (result == 0 && afe_port_ioctl (grabber->port, grabber->fd, VIDIOC_REQBUFS, &none) == -EBUSY)
+    result = -EBUSY;
+  return result == 0 || afe_grabber_fail (grabber, result, "be claimed", error);
+}
+
+static gboolean
+list_formats (AfeGrabber *grabber, GError **error)
+{
+  guint n_known;
+  const AfeFormat *known = afe_formats (&n_known);
+  guint32 offered = 0;
+
+  for (guint index = 0; index < MAX_FORMATS; index++) {
+    struct v4l2_fmtdesc entry = { .index = index, .type = grabber->type };
+    int result = afe_port_ioctl (grabber->port, grabber->fd, VIDIOC_ENUM_FMT, &entry);
+
+    if (result == -EINVAL)
+      break;
+    if (result < 0)
+      return afe_grabber_fail (grabber, result, "list its formats", error);
+    for (guint i = 0; i < n_known; i++)
+      offered |= (guint32) (known[i].fourcc == entry.pixelformat) << i;
+  }
+  for (guint i = 0; i < n_known; i++) {
+    if (offered & 1U << i)
+      g_ptr_array_add (grabber->formats, (gpointer) &known[i]);
+  }
+  if (!offered)
+    return afe_fail (
+        error, AFE_ERROR_UNSUPPORTED,
+        "%s offers no 8-bit RGB or YUV 4:2:2 format. Check that device is the grabber.",
+        grabber->device);
+  return TRUE;
+}
+
+static gboolean
+subscribe (AfeGrabber *grabber, guint id)
+{
+  struct v4l2_event_subscription wish = { .type = V4L2_EVENT_SOURCE_CHANGE, .id = id };
+
+  return afe_port_ioctl (grabber->port, grabber->timing_fd, VIDIOC_SUBSCRIBE_EVENT, &wish) == 0;
+}
+
+static gboolean
+find_timings (AfeGrabber *grabber, GError **error)
+{
+  struct v4l2_dv_timings timings = { 0 };
+  int result =
+      afe_port_ioctl (grabber->port, grabber->timing_fd, VIDIOC_QUERY_DV_TIMINGS, &timings);
+  int id = (int) grabber->timing_pad;
+
+  grabber->has_timings = result != -ENOTTY && result != -ENODATA && result != -EINVAL;
+  if (!grabber->has_timings && afe_grabber_has_subdev (grabber))
+    return afe_fail (error, AFE_ERROR_SETTINGS,
+                     "%s has no DV timings. Set timing-device to the subdev that measures sync.",
+                     grabber->timing_device);
+
+  /* The event is by input or pad, though most drivers send it for number 0 whatever changed. */
+  if (!afe_grabber_has_subdev (grabber) &&
+      afe_port_ioctl (grabber->port, grabber->fd, VIDIOC_G_INPUT, &id) < 0)
+    id = 0;
+  grabber->has_events = subscribe (grabber, 0);
+  if (id != 0)
+    grabber->has_events |= subscribe (grabber, id);
+  return TRUE;
+}
+
+AfeGrabber *
+afe_grabber_open (AfePort *port, const char *device, const char *timing_device, guint timing_pad,
+                  GError **error)
+{
+  g_autoptr (AfeGrabber) grabber = g_new0 (AfeGrabber, 1);
+
+  grabber->port = afe_port_ref (port);
+  grabber->device = g_strdup (device);
+  grabber->timing_device = g_strdup (timing_device ? timing_device : device);
+  grabber->timing_pad = timing_pad;
+  grabber->formats = g_ptr_array_new ();
+  grabber->timing_fd = grabber->fd = afe_port_open (port, device, "device", "video", error);
+  if (grabber->fd < 0 || !identify (grabber, error) || !claim (grabber, error) ||
+      !list_formats (grabber, error))
+    return NULL;
+
+  if (!g_str_equal (grabber->timing_device, device))
+    grabber->timing_fd = afe_port_open (port, timing_device, "timing-device", "video", error);
+  if (grabber->timing_fd < 0 || !find_timings (grabber, error))
+    return NULL;
+
+  AFE_LOG (GRABBER, "%s is '%s': multi-planar %d, timings %d, events %d", device, grabber->card,
+           afe_grabber_is_multi_planar (grabber), grabber->has_timings, grabber->has_events);
+  return g_steal_pointer (&grabber);
+}
+
+void
+afe_grabber_free (AfeGrabber *grabber)
+{
+  if (afe_grabber_has_subdev (grabber) && grabber->timing_fd >= 0)
+    grabber->port->ops->close (grabber->port, grabber->timing_fd);
+  if (grabber->fd >= 0)
+    grabber->port->ops->close (grabber->port, grabber->fd);
+  afe_port_unref (grabber->port);
+  g_ptr_array_unref (grabber->formats);
+  g_free (grabber->device);
+  g_free (grabber->timing_device);
+  g_free (grabber->card);
+  g_free (grabber);
+}
+
+static gboolean
+drain_events (AfeGrabber *grabber, GError **error)
+{
+  struct v4l2_event event = { .pending = 1 };
+  int result = 0;
+
+  for (guint i = 0; i < MAX_EVENTS && result == 0 && event.pending; i++)
+    result = afe_port_ioctl (grabber->port, grabber->timing_fd, VIDIOC_DQEVENT, &event);
+  if (result < 0 && result != -ENOENT && result != -EAGAIN)
+    return afe_grabber_fail (grabber, result, "hand over an event", error);
+  return TRUE;
+}
+
+gboolean
+afe_grabber_wait (AfeGrabber *grabber, gboolean streaming, gint64 deadline_ns, AfeReady *ready,
+                  GError **error)
+{
+  AfePort *port = grabber->port;
+  struct pollfd fds[2] = { { .fd = grabber->fd, .events = POLLIN } };
+  guint n_fds = streaming ? 1 : 0;
+  struct pollfd *events = &fds[afe_grabber_has_subdev (grabber) ? n_fds : 0];
+  int result;
+
+  if (grabber->has_events) {
+    events->fd = grabber->timing_fd;
+    events->events = events == fds && streaming ? POLLIN | POLLPRI : POLLPRI;
+    n_fds = events - fds + 1;
+  }
+
+  *ready = 0;
+  result = port->ops->poll (port, fds, n_fds, deadline_ns);
+  if (result == 0 || result == -EINTR)
+    return TRUE;
+  if (result < 0)
+    return afe_grabber_fail (grabber, result, "be polled", error);
+  if ((fds[0].revents | events->revents) & (POLLHUP | POLLNVAL))
+    return afe_grabber_fail (grabber, -ENODEV, "be polled", error);
+
+  if (streaming && fds[0].revents & (POLLIN | POLLERR))
+    *ready |= AFE_READY_FRAME;
+  if (events->revents & POLLPRI) {
+    *ready |= AFE_READY_SOURCE_CHANGE;
+    return drain_events (grabber, error);
+  }
+  /* Some drivers report an idle queue as an error, whatever was asked; that must not spin. */
+  if (!*ready)
+    port->ops->poll (port, fds, streaming ? 1 : 0, deadline_ns);
+  return TRUE;
+}

@@ -1,0 +1,45 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/* The V4L2 grabber: its nodes, what it can do, and waiting on it. */
+
+#pragma once
+
+#include <linux/videodev2.h>
+
+#include "grabber/format.h"
+#include "port/port.h"
+
+typedef struct {
+  AfePort *port;
+  char *device, *timing_device; /* The same, unless the timings are on a subdev. */
+  char *card;
+  int fd, timing_fd;
+  guint timing_pad;
+  enum v4l2_buf_type type;
+
+  gboolean has_timings, has_events;
+  GPtrArray *formats; /* Of const AfeFormat, in the order of afe_formats(). */
+
+  struct v4l2_dv_timings queried; /* The last good measurement, as the driver put it. */
+} AfeGrabber;
+
+typedef enum {
+  AFE_READY_FRAME = 1 << 0, /* Or a queue error, which dequeueing will tell. */
+  AFE_READY_SOURCE_CHANGE = 1 << 1,
+} AfeReady;
+
+/* Opens and claims the grabber, and changes nothing on it. @timing_device may be NULL. */
+AfeGrabber *afe_grabber_open (AfePort *port, const char *device, const char *timing_device,
+                              guint timing_pad, GError **error);
+void afe_grabber_free (AfeGrabber *grabber);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC (AfeGrabber, afe_grabber_free)
+
+gboolean afe_grabber_is_multi_planar (const AfeGrabber *grabber);
+gboolean afe_grabber_has_subdev (const AfeGrabber *grabber);
+
+/* The one wait. @ready is 0 at the deadline, and when the port is woken. */
+gboolean afe_grabber_wait (AfeGrabber *grabber, gboolean streaming, gint64 deadline_ns,
+                           AfeReady *ready, GError **error);
+
+/* Sets @error for the failure, -errno in @result, to do @what. Returns FALSE. */
+gboolean afe_grabber_fail (const AfeGrabber *grabber, int result, const char *what, GError **error);

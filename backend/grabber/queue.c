@@ -1,0 +1,317 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "grabber/queue.h"
+
+#include <errno.h>
+#include <fcntl.h>
+
+#include "common/error.h"
+#include "common/log.h"
+
+#define START_SLOTS 4
+#define GROWN_SLOTS 16
+#define MIN_SLOTS 2
+
+/* One being filled and one behind it, so that no frame is lost while the consumer works. */
+#define MIN_QUEUED 2
+
+struct AfeQueue {
+  AfeGrabber *grabber;
+  AfeBufferFormat format;
+  enum v4l2_memory memory;
+  AfeSlot *slots[AFE_QUEUE_MAX_SLOTS];
+  guint n_slots;
+  gboolean can_grow, can_orphan;
+};
+
+/* A v4l2_buffer with room for its one plane. */
+typedef struct {
+  struct v4l2_buffer buffer;
+  struct v4l2_plane plane;
+} Request;
+
+static int
+queue_ioctl (AfeQueue *queue, unsigned long request, void *arg)
+{
+  return afe_port_ioctl (queue->grabber->port, queue->grabber->fd, request, arg);
+}
+
+static void
+request_init (Request *request, const AfeQueue *queue, guint index)
+{
+  *request = (Request){
+    .buffer = { .index = index, .type = queue->grabber->type, .memory = queue->memory },
+  };
+  if (afe_grabber_is_multi_planar (queue->grabber)) {
+    request->buffer.m.planes = &request->plane;
+    request->buffer.length = 1;
+  }
+}
+
+static void
+add_slot (AfeQueue *queue, AfeSlot *slot)
+{
+  slot->index = queue->n_slots;
+  queue->slots[queue->n_slots++] = slot;
+}
+
+static int
+map_next_slot (AfeQueue *queue)
+{
+  AfePort *port = queue->grabber->port;
+  gboolean planar = afe_grabber_is_multi_planar (queue->grabber);
+  Request request;
+  guint8 *data;
+  gsize size;
+  int result;
+
+  request_init (&request, queue, queue->n_slots);
+  result = queue_ioctl (queue, VIDIOC_QUERYBUF, &request.buffer);
+  if (result < 0)
+    return result;
+  size = planar ? request.plane.length : request.buffer.length;
+  if (size < afe_layout_end (&queue->format.layout))
+    return -EMSGSIZE;
+  result =
+      port->ops->map (port, queue->grabber->fd,
+                      planar ? request.plane.m.mem_offset : request.buffer.m.offset, size, &data);
+  if (result == 0)
+    add_slot (queue, afe_slot_new (AFE_SLOT_MAPPED, port, data, size));
+  return result;
+}
+
+static int
+import_slots (AfeQueue *queue, const AfeImport *imports, guint n_imports)
+{
+  AfePort *port = queue->grabber->port;
+  int result = 0;
+
+  for (guint i = 0; i < n_imports; i++) {
+    AfeSlot *slot;
+    guint8 *data;
+
+    if (result == 0 && imports[i].size < queue->format.size)
+      result = -EMSGSIZE;
+    if (result == 0)
+      result = port->ops->map (port, imports[i].fd, 0, imports[i].size, &data);
+    if (result < 0) {
+      imports[i].release (imports[i].owner);
+      continue;
+    }
+    slot = afe_slot_new (AFE_SLOT_IMPORTED, port, data, imports[i].size);
+    slot->dmabuf_fd = imports[i].fd;
+    slot->import = imports[i];
+    add_slot (queue, slot);
+  }
+  return result;
+}
+
+static int
+allocate (AfeQueue *queue)
+{
+  gboolean mapped = queue->memory == V4L2_MEMORY_MMAP;
+  struct v4l2_requestbuffers request = {
+    .count = mapped ? START_SLOTS : queue->n_slots,
+    .type = queue->grabber->type,
+    .memory = queue->memory,
+  };
+  int result = queue_ioctl (queue, VIDIOC_REQBUFS, &request);
+
+  if (result < 0)
+    return result;
+  if (request.count < MAX (MIN_SLOTS, queue->n_slots))
+    return -ENOMEM;
+  queue->can_grow = mapped;
+  queue->can_orphan = !mapped || (request.capabilities & V4L2_BUF_CAP_SUPPORTS_ORPHANED_BUFS);
+  while (mapped && result == 0 && queue->n_slots < MIN (request.count, AFE_QUEUE_MAX_SLOTS))
+    result = map_next_slot (queue);
+  return result;
+}
+
+static void
+grow (AfeQueue *queue)
+{
+  struct v4l2_create_buffers request = {
+    .count = 1,
+    .memory = queue->memory,
+    .format.type = queue->grabber->type,
+  };
+
+  queue->can_grow = queue->n_slots < GROWN_SLOTS &&
+                    queue_ioctl (queue, VIDIOC_G_FMT, &request.format) == 0 &&
+                    queue_ioctl (queue, VIDIOC_CREATE_BUFS, &request) == 0 && request.count == 1 &&
+                    request.index == queue->n_slots && map_next_slot (queue) == 0;
+  AFE_LOG (GRABBER, "%s %u buffers", queue->can_grow ? "grown to" : "staying at", queue->n_slots);
+}
+
+static int
+enqueue (AfeQueue *queue, AfeSlot *slot, gint64 now_ns)
+{
+  Request request;
+  int result;
+
+  request_init (&request, queue, slot->index);
+  if (slot->kind == AFE_SLOT_IMPORTED && afe_grabber_is_multi_planar (queue->grabber)) {
+    request.plane.m.fd = slot->dmabuf_fd;
+    request.plane.length = slot->size;
+  } else if (slot->kind == AFE_SLOT_IMPORTED) {
+    request.buffer.m.fd = slot->dmabuf_fd;
+    request.buffer.length = slot->size;
+  }
+  result = queue_ioctl (queue, VIDIOC_QBUF, &request.buffer);
+  slot->queued = result == 0;
+  slot->queued_ns = now_ns;
+  return result;
+}
+
+static guint
+count_available (AfeQueue *queue)
+{
+  guint count = 0;
+
+  for (guint i = 0; i < queue->n_slots; i++)
+    count += !afe_slot_is_lent (queue->slots[i]);
+  return count;
+}
+
+gboolean
+afe_queue_refill (AfeQueue *queue, gint64 now_ns, GError **error)
+{
+  if (queue->can_grow && count_available (queue) <= MIN_QUEUED)
+    grow (queue);
+  for (guint i = 0; i < queue->n_slots; i++) {
+    AfeSlot *slot = queue->slots[i];
+    int result = slot->queued || afe_slot_is_lent (slot) ? 0 : enqueue (queue, slot, now_ns);
+
+    if (result < 0)
+      return afe_grabber_fail (queue->grabber, result, "queue a buffer", error);
+  }
+  return TRUE;
+}
+
+AfeQueue *
+afe_queue_start (AfeGrabber *grabber, const AfeBufferFormat *format, const AfeImport *imports,
+                 guint n_imports, GError **error)
+{
+  g_autoptr (AfeQueue) queue = g_new0 (AfeQueue, 1);
+  int type = grabber->type, result;
+
+  queue->grabber = grabber;
+  queue->format = *format;
+  queue->memory = n_imports ? V4L2_MEMORY_DMABUF : V4L2_MEMORY_MMAP;
+  result = import_slots (queue, imports, n_imports);
+  if (result == 0)
+    result = allocate (queue);
+  if (result < 0) {
+    afe_grabber_fail (grabber, result, n_imports ? "import buffers" : "allocate buffers", error);
+    return NULL;
+  }
+  if (!afe_queue_refill (queue, afe_port_now (grabber->port), error))
+    return NULL;
+  result = queue_ioctl (queue, VIDIOC_STREAMON, &type);
+  if (result < 0) {
+    afe_grabber_fail (grabber, result, "start streaming", error);
+    return NULL;
+  }
+  return g_steal_pointer (&queue);
+}
+
+/* A failure here is left to the next start, which meets the same state and can report it. */
+void
+afe_queue_free (AfeQueue *queue)
+{
+  struct v4l2_requestbuffers none = { .type = queue->grabber->type, .memory = queue->memory };
+  int type = queue->grabber->type;
+
+  queue_ioctl (queue, VIDIOC_STREAMOFF, &type);
+  for (guint i = 0; i < queue->n_slots; i++)
+    afe_slot_unref (queue->slots[i]);
+  if (queue_ioctl (queue, VIDIOC_REQBUFS, &none) < 0) {
+    queue_ioctl (queue, VIDIOC_STREAMOFF, &type);
+    queue_ioctl (queue, VIDIOC_REQBUFS, &none);
+  }
+  g_free (queue);
+}
+
+static gint64
+stamp_of (const struct v4l2_buffer *buffer)
+{
+  if ((buffer->flags & V4L2_BUF_FLAG_TIMESTAMP_MASK) != V4L2_BUF_FLAG_TIMESTAMP_MONOTONIC ||
+      buffer->timestamp.tv_sec < 0 || buffer->timestamp.tv_sec >= G_MAXINT64 / AFE_SECOND - 1 ||
+      buffer->timestamp.tv_usec < 0 || buffer->timestamp.tv_usec >= G_USEC_PER_SEC)
+    return -1;
+  return buffer->timestamp.tv_sec * AFE_SECOND + buffer->timestamp.tv_usec * (gint64) 1000;
+}
+
+gboolean
+afe_queue_dequeue (AfeQueue *queue, AfeRawFrame *frame, GError **error)
+{
+  gboolean planar = afe_grabber_is_multi_planar (queue->grabber);
+  Request request;
+  const struct v4l2_buffer *buffer = &request.buffer;
+  AfeSlot *slot;
+  gsize used;
+  int result;
+
+  frame->slot = NULL;
+  request_init (&request, queue, 0);
+  result = queue_ioctl (queue, VIDIOC_DQBUF, &request.buffer);
+  if (result == -EAGAIN)
+    return TRUE;
+  if (result == 0 && (buffer->index >= queue->n_slots || !queue->slots[buffer->index]->queued))
+    result = -EPROTO;
+  if (result < 0)
+    return afe_grabber_fail (queue->grabber, result, "deliver a frame", error);
+
+  slot = queue->slots[buffer->index];
+  slot->queued = FALSE;
+  afe_slot_lend (slot);
+  *frame = (AfeRawFrame){
+    .slot = slot,
+    .layout = queue->format.layout,
+    .bottom_field = buffer->field == V4L2_FIELD_BOTTOM,
+    .sequence = buffer->sequence,
+    .stamp_ns = stamp_of (buffer),
+    .stamped_at_start =
+        (buffer->flags & V4L2_BUF_FLAG_TSTAMP_SRC_MASK) == V4L2_BUF_FLAG_TSTAMP_SRC_SOE,
+    .queued_ns = slot->queued_ns,
+  };
+  for (guint plane = 0; plane < AFE_MAX_PLANES; plane++)
+    frame->layout.offset[plane] += request.plane.data_offset;
+  used = planar ? request.plane.bytesused : buffer->bytesused;
+  frame->damaged = (buffer->flags & V4L2_BUF_FLAG_ERROR) || request.plane.data_offset > used ||
+                   afe_layout_end (&frame->layout) > MIN (used, slot->size);
+  return TRUE;
+}
+
+/* A driver that cannot orphan its buffers cannot change mode while a consumer holds one. */
+gboolean
+afe_queue_can_spare (AfeQueue *queue)
+{
+  return queue->can_orphan && count_available (queue) >= MIN_QUEUED;
+}
+
+guint
+afe_queue_count (const AfeQueue *queue)
+{
+  return queue->n_slots;
+}
+
+gboolean
+afe_queue_export (AfeQueue *queue, AfeSlot *slot, GError **error)
+{
+  struct v4l2_exportbuffer request = {
+    .type = queue->grabber->type,
+    .index = slot->index,
+    .flags = O_CLOEXEC | O_RDWR,
+  };
+  int result = slot->dmabuf_fd >= 0 ? 1 : queue_ioctl (queue, VIDIOC_EXPBUF, &request);
+
+  if (result < 0)
+    return afe_fail (error, AFE_ERROR_UNSUPPORTED,
+                     "%s cannot export its buffers (%s). Set io-mode to mmap or auto.",
+                     queue->grabber->device, g_strerror (-result));
+  if (result == 0)
+    slot->dmabuf_fd = request.fd;
+  return TRUE;
+}

@@ -1,0 +1,45 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/* The driver's buffer queue, from REQBUFS to STREAMOFF. */
+
+#pragma once
+
+#include "grabber/pixfmt.h"
+#include "grabber/slot.h"
+
+#define AFE_QUEUE_MAX_SLOTS 32
+
+typedef struct AfeQueue AfeQueue;
+
+/* A buffer as the driver delivered it. */
+typedef struct {
+  AfeSlot *slot; /* Lent. NULL if none was ready. */
+  AfeLayout layout;
+  gboolean damaged; /* Flagged as an error, or short. */
+  gboolean bottom_field;
+  guint32 sequence;
+  gint64 stamp_ns; /* -1 unless the driver calls it monotonic. */
+  gboolean stamped_at_start;
+  gint64 queued_ns; /* No later than the driver got the buffer. */
+} AfeRawFrame;
+
+/* Starts streaming, into @imports if there are any. Releases those even when it fails. */
+AfeQueue *afe_queue_start (AfeGrabber *grabber, const AfeBufferFormat *format,
+                           const AfeImport *imports, guint n_imports, GError **error);
+
+/* Stops streaming. Slots that are still lent stay readable. */
+void afe_queue_free (AfeQueue *queue);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC (AfeQueue, afe_queue_free)
+
+/* Queues the slots that have been given back, and adds one if the driver is running short. */
+gboolean afe_queue_refill (AfeQueue *queue, gint64 now_ns, GError **error);
+
+gboolean afe_queue_dequeue (AfeQueue *queue, AfeRawFrame *frame, GError **error);
+
+/* Whether the slot just dequeued can go to a consumer for as long as that likes. */
+gboolean afe_queue_can_spare (AfeQueue *queue);
+
+guint afe_queue_count (const AfeQueue *queue);
+
+/* Gives @slot a dma-buf descriptor, unless it has one. */
+gboolean afe_queue_export (AfeQueue *queue, AfeSlot *slot, GError **error);

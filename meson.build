@@ -31,7 +31,9 @@ math_dep = cc.find_library('m')
 
 # libi2c 4.3 has no pkg-config file. The first look-up honours --force-fallback-for, and the last
 # builds the wrap.
-i2c_dep = dependency('libi2c', method: 'pkg-config', required: false)
+i2c_dep = dependency('libi2c', method: 'pkg-config',
+  required: 'libi2c' in get_option('force_fallback_for'),
+)
 if not i2c_dep.found()
   i2c_dep = cc.find_library('i2c', has_headers: 'i2c/smbus.h', required: false)
 endif

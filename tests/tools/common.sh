@@ -5,6 +5,8 @@
 
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/../.." && pwd -P)
 cache=${XDG_CACHE_HOME:-${HOME:-$root/build}/.cache}/gst-afe
+# shellcheck disable=SC2034 # For the scripts that count results.
+test_log=meson-logs/testlog-gst-afe_full.json
 PATH=$PATH:/usr/sbin:/sbin
 
 die() {

@@ -24,8 +24,8 @@ typedef struct {
 gboolean afe_sim_get_source (AfePort *sim, guint input, AfeSimSourceTruth *truth);
 
 /* The picture that the source now on @input shows at @time_ns: packed RGB of its mode's size, to be
- * freed with g_free(), or NULL. A frame lasts from just after one VSYNC to the next, so that any of
- * the grabber's honest time stamps names it. Both fields of a frame come from one picture. */
+ * freed with g_free(), or NULL. A frame lasts from one VSYNC to just before the next, so that any
+ * of the grabber's honest time stamps names it. Both fields of a frame come from one picture. */
 guint8 *afe_sim_get_picture (AfePort *sim, guint input, gint64 time_ns);
 
 /* Takes no bus time, and is neither logged nor subject to faults. */

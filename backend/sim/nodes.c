@@ -1,0 +1,365 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/* The port's calls: descriptors, and which part of the board answers on each. */
+
+#include <errno.h>
+#include <fcntl.h>
+#include <linux/dma-buf.h>
+#include <sys/mman.h>
+#include <unistd.h>
+
+#include "sim/state.h"
+
+/* Far above any that the kernel hands out. None comes twice, so a stale one is refused. */
+#define FIRST_FD 0x40000000
+
+AfeSimFile *
+afe_sim_file_new (AfeSim *sim, AfeSimFileKind kind)
+{
+  AfeSimFile *file = g_new0 (AfeSimFile, 1);
+
+  file->kind = kind;
+  file->fd = FIRST_FD + (int) (sim->n_opens++ % FIRST_FD);
+  file->claims = g_array_new (FALSE, FALSE, sizeof (guint));
+  g_ptr_array_add (sim->files, file);
+  sim->counters.descriptors++;
+  return file;
+}
+
+void
+afe_sim_file_free (gpointer file)
+{
+  g_array_unref (((AfeSimFile *) file)->claims);
+  g_free (file);
+}
+
+static AfeSimFile *
+find_file (const AfeSim *sim, int fd)
+{
+  for (guint i = 0; fd >= FIRST_FD && i < sim->files->len; i++) {
+    AfeSimFile *file = sim->files->pdata[i];
+
+    if (file->fd == fd)
+      return file;
+  }
+  return NULL;
+}
+
+static void
+release_if_unused (AfeSim *sim, AfeSimFile *file)
+{
+  if (file->fd >= 0 || file->n_mappings > 0)
+    return;
+  if (sim->queue.owner == file)
+    afe_sim_queue_release (sim);
+  g_ptr_array_remove_fast (sim->files, file);
+}
+
+/* Counts a call that can fail; returns -errno if this is the one that must. */
+static int
+count_call (AfeSim *sim)
+{
+  AfeSimFaults *faults = &sim->options.faults;
+
+  sim->counters.calls++;
+  return afe_sim_strikes (&faults->fail_call) && faults->fail_call == 0 ? -(int) faults->fail_errno
+                                                                        : 0;
+}
+
+/* Counts a call on @fd and finds its file; returns -errno if it is to go no further. */
+static int
+begin_call (AfeSim *sim, int fd, AfeSimFile **file)
+{
+  int result = count_call (sim);
+
+  *file = find_file (sim, fd);
+  if (result < 0)
+    return result;
+  if (!*file)
+    return -EBADF;
+  return (*file)->dead ? -ENODEV : 0;
+}
+
+static int
+open_node (AfeSim *sim, AfeSimFileKind kind, gboolean exists, AfeSimNodeFault fault)
+{
+  if (!exists || fault == AFE_SIM_NODE_MISSING)
+    return -ENOENT;
+  return fault == AFE_SIM_NODE_FORBIDDEN ? -EACCES : afe_sim_file_new (sim, kind)->fd;
+}
+
+static int
+sim_open (AfePort *port, const char *path)
+{
+  g_autoptr (AfeSim) sim = afe_sim_enter (port);
+  const AfeSimFaults *faults = &sim->options.faults;
+  int result = count_call (sim);
+
+  if (result < 0)
+    return result;
+  if (g_str_equal (path, AFE_SIM_DEVICE))
+    return open_node (sim, AFE_SIM_FILE_VIDEO, !faults->removed, faults->node);
+  if (g_str_equal (path, AFE_SIM_SUBDEV))
+    return open_node (sim, AFE_SIM_FILE_SUBDEV, !faults->removed && sim->options.manner.subdev,
+                      faults->node);
+  if (g_str_equal (path, AFE_SIM_I2C))
+    return open_node (sim, AFE_SIM_FILE_I2C, TRUE, faults->i2c_node);
+  return open_node (sim, AFE_SIM_FILE_GPIO_CHIP, g_str_equal (path, AFE_SIM_GPIO), AFE_SIM_NODE_OK);
+}
+
+static void
+sim_close (AfePort *port, int fd)
+{
+  g_autoptr (AfeSim) sim = afe_sim_enter (port);
+  AfeSimFile *file = find_file (sim, fd);
+
+  if (fd < FIRST_FD) {
+    close (fd);
+    return;
+  }
+  g_return_if_fail (file != NULL);
+  file->fd = -1;
+  g_array_set_size (file->claims, 0);
+  sim->counters.descriptors--;
+  release_if_unused (sim, file);
+}
+
+static gboolean
+holds_claim (const AfeSimFile *file, guint unit)
+{
+  for (guint i = 0; i < file->claims->len; i++)
+    if (g_array_index (file->claims, guint, i) == unit)
+      return !file->dead;
+  return FALSE;
+}
+
+static int
+sim_claim (AfePort *port, int fd, guint unit)
+{
+  g_autoptr (AfeSim) sim = afe_sim_enter (port);
+  AfeSimFile *file;
+  int result = begin_call (sim, fd, &file);
+
+  if (result < 0)
+    return result;
+  for (guint i = 0; i < sim->files->len; i++) {
+    const AfeSimFile *other = sim->files->pdata[i];
+
+    if (other->kind == file->kind && holds_claim (other, unit))
+      return other == file ? 0 : -EBUSY;
+  }
+  g_array_append_val (file->claims, unit);
+  return 0;
+}
+
+static int
+dispatch (AfeSim *sim, AfeSimFile *file, guint32 request, void *arg)
+{
+  const AfeSimManner *manner = &sim->options.manner;
+  gboolean video = file->kind == AFE_SIM_FILE_VIDEO;
+  gboolean timed = manner->timings != AFE_SIM_TIMINGS_NONE &&
+                   file->kind == (manner->subdev ? AFE_SIM_FILE_SUBDEV : AFE_SIM_FILE_VIDEO);
+  const struct {
+    const AfeSimRequest *requests;
+    gboolean offered;
+  } tables[] = {
+    { afe_sim_queue_requests, video },
+    { afe_sim_video_requests, video },
+    { afe_sim_timings_requests, timed },
+    { afe_sim_event_requests, timed && manner->events },
+    { afe_sim_subdev_requests, file->kind == AFE_SIM_FILE_SUBDEV },
+    { afe_sim_i2c_requests, file->kind == AFE_SIM_FILE_I2C },
+    { afe_sim_gpio_chip_requests, file->kind == AFE_SIM_FILE_GPIO_CHIP },
+    { afe_sim_gpio_line_requests, file->kind == AFE_SIM_FILE_GPIO_LINES },
+  };
+
+  for (guint i = 0; i < G_N_ELEMENTS (tables); i++)
+    for (const AfeSimRequest *row = tables[i].requests; tables[i].offered && row->handle; row++)
+      if (row->request == request)
+        return !arg && _IOC_SIZE (request) > 0 ? -EFAULT : row->handle (sim, file, arg);
+  return -ENOTTY;
+}
+
+static int
+sim_ioctl (AfePort *port, int fd, unsigned long request, void *arg)
+{
+  g_autoptr (AfeSim) sim = afe_sim_enter (port);
+  gpointer key = GUINT_TO_POINTER (request);
+  gsize count = GPOINTER_TO_SIZE (g_hash_table_lookup (sim->ioctl_counts, key));
+  AfeSimFile *file;
+  int result;
+
+  sim->counters.ioctls++;
+  g_hash_table_insert (sim->ioctl_counts, key, GSIZE_TO_POINTER (count + 1));
+  if (afe_sim_strikes (&sim->options.faults.eintr))
+    return -EINTR;
+  if (fd < FIRST_FD) {
+    result = count_call (sim);
+    if (result == 0 && fcntl (fd, F_GETFD) < 0)
+      return -EBADF;
+    return result < 0 || request == DMA_BUF_IOCTL_SYNC ? result : -ENOTTY;
+  }
+  result = begin_call (sim, fd, &file);
+  return result < 0 ? result : dispatch (sim, file, request, arg);
+}
+
+static int
+sim_map (AfePort *port, int fd, gint64 offset, gsize length, guint8 **data)
+{
+  g_autoptr (AfeSim) sim = afe_sim_enter (port);
+  AfeSimFile *file = NULL;
+  int result = fd < FIRST_FD ? count_call (sim) : begin_call (sim, fd, &file);
+
+  if (result < 0)
+    return result;
+  if (!file)
+    result = afe_sim_map_descriptor (fd, offset, length, data);
+  else
+    result =
+        file->kind == AFE_SIM_FILE_VIDEO ? afe_sim_queue_map (sim, offset, length, data) : -ENODEV;
+  if (result < 0)
+    return result;
+  if (file)
+    file->n_mappings++;
+  g_hash_table_insert (sim->mappings, *data, file);
+  return 0;
+}
+
+static void
+sim_unmap (AfePort *port, guint8 *data, gsize length)
+{
+  g_autoptr (AfeSim) sim = afe_sim_enter (port);
+  AfeSimFile *file = g_hash_table_lookup (sim->mappings, data);
+  gboolean was_mapped = g_hash_table_remove (sim->mappings, data);
+
+  g_return_if_fail (was_mapped);
+  munmap (data, length);
+  if (file) {
+    file->n_mappings--;
+    release_if_unused (sim, file);
+  }
+}
+
+static short
+poll_file (const AfeSim *sim, const struct pollfd *wanted)
+{
+  const AfeSimFile *file = find_file (sim, wanted->fd);
+  short events = 0;
+
+  if (wanted->fd < 0)
+    return 0;
+  if (!file)
+    return POLLNVAL;
+  if (file->dead)
+    events = POLLERR | POLLHUP | POLLPRI;
+  else if (file->kind == AFE_SIM_FILE_VIDEO && (wanted->events & (POLLIN | POLLRDNORM)))
+    events = afe_sim_queue_poll (sim);
+  if (file->event_pending)
+    events |= POLLPRI;
+  return events & (wanted->events | POLLERR | POLLHUP);
+}
+
+/* Returns what poll is to, with @sleep_until_ns left alone; or else 0, and sets that. */
+static int
+poll_once (AfePort *port, struct pollfd *fds, guint n_fds, gint64 deadline_ns,
+           gint64 *sleep_until_ns)
+{
+  g_autoptr (AfeSim) sim = afe_sim_enter (port);
+  gboolean woken = afe_sim_clock_take_wake (&sim->clock);
+  int n_ready = 0;
+
+  for (guint i = 0; i < n_fds; i++) {
+    fds[i].revents = poll_file (sim, &fds[i]);
+    n_ready += fds[i].revents != 0;
+  }
+  if (n_ready == 0 && !woken && sim->time_ns < deadline_ns) {
+    gint64 next_ns = afe_sim_next_event_ns (sim);
+
+    *sleep_until_ns = MIN (next_ns, deadline_ns);
+  }
+  return n_ready;
+}
+
+static int
+begin_poll (AfePort *port)
+{
+  g_autoptr (AfeSim) sim = afe_sim_enter (port);
+
+  sim->counters.polls++;
+  return afe_sim_strikes (&sim->options.faults.eintr) ? -EINTR : count_call (sim);
+}
+
+static int
+sim_poll (AfePort *port, struct pollfd *fds, guint n_fds, gint64 deadline_ns)
+{
+  AfeSim *sim = (AfeSim *) port;
+  int result;
+
+  g_return_val_if_fail (n_fds <= AFE_PORT_MAX_POLL_FDS, -EINVAL);
+
+  result = begin_poll (port);
+  while (result == 0) {
+    gint64 sleep_until_ns = -1;
+
+    /* On the virtual clock this thread never sleeps, and would keep others from the lock. */
+    while (g_atomic_int_get (&sim->n_waiting) > 0)
+      g_thread_yield ();
+    result = poll_once (port, fds, n_fds, deadline_ns, &sleep_until_ns);
+    if (sleep_until_ns < 0)
+      break;
+    afe_sim_clock_sleep (&sim->clock, sleep_until_ns);
+  }
+  return result;
+}
+
+static void
+sim_wake (AfePort *port)
+{
+  afe_sim_clock_wake (&((AfeSim *) port)->clock);
+}
+
+static int
+transfer (AfePort *port, int fd, gboolean write, guint8 reg, guint8 value)
+{
+  g_autoptr (AfeSim) sim = afe_sim_enter (port);
+  AfeSimFile *file;
+  int result = begin_call (sim, fd, &file);
+
+  if (result < 0)
+    return result;
+  return file->kind == AFE_SIM_FILE_I2C ? afe_sim_i2c_transfer (sim, file, write, reg, value)
+                                        : -ENOTTY;
+}
+
+static int
+sim_smbus_read (AfePort *port, int fd, guint8 reg)
+{
+  return transfer (port, fd, FALSE, reg, 0);
+}
+
+static int
+sim_smbus_write (AfePort *port, int fd, guint8 reg, guint8 value)
+{
+  return transfer (port, fd, TRUE, reg, value);
+}
+
+static gint64
+sim_now (AfePort *port)
+{
+  return afe_sim_clock_now (&((AfeSim *) port)->clock);
+}
+
+const AfePortOps afe_sim_port_ops = {
+  .open = sim_open,
+  .close = sim_close,
+  .claim = sim_claim,
+  .ioctl = sim_ioctl,
+  .map = sim_map,
+  .unmap = sim_unmap,
+  .poll = sim_poll,
+  .wake = sim_wake,
+  .smbus_read = sim_smbus_read,
+  .smbus_write = sim_smbus_write,
+  .now = sim_now,
+  .free = afe_sim_free,
+};

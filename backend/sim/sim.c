@@ -37,9 +37,10 @@ plug (AfeSim *sim, guint input, AfeSimSource *source)
   sim->inputs[input - 1] = afe_sim_source_ref (source);
   if (source) {
     source->serial = source->timeline = ++sim->n_plugs;
-    source->plugged_ns = source->origin_ns = sim->time_ns;
+    source->timeline_ns = source->plugged_ns = source->origin_ns = sim->time_ns;
     if (old && afe_sim_source_same_sync (old, source)) {
       source->timeline = old->timeline;
+      source->timeline_ns = old->timeline_ns;
       source->origin_ns =
           afe_sim_source_next_vsync (old, sim->time_ns + 1, NULL) - llround (source->frame_ns);
     }

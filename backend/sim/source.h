@@ -51,8 +51,10 @@ typedef struct {
 
   /* Set when it is plugged. */
   guint serial;
-  guint timeline; /* Shared with the source before it, if the sync ran on unbroken. */
-  gint64 plugged_ns, origin_ns;
+  guint timeline;     /* Shared with the source before it, if the sync ran on unbroken. */
+  gint64 timeline_ns; /* When that sync began. */
+  gint64 plugged_ns;
+  gint64 origin_ns; /* The VSYNC of its frame 0. */
 
   /* Private. */
   AfeSimCanvas still, moving;

@@ -212,7 +212,7 @@ read_status (const AfeSimChip *chip, const AfeSimPins *pins)
     const AfeSimSource *source = pins->inputs[input];
     gboolean sog =
         sog_is_sliced (chip, pins, input) &&
-        (double) (pins->time_ns - source->origin_ns) >= SOG_DETECT_LINES * source->line_ns;
+        (double) (pins->time_ns - source->timeline_ns) >= SOG_DETECT_LINES * source->line_ns;
 
     status |= hsync_is_sliced (chip, pins, input) << input;
     status |= afe_sim_pins_have_vsync (pins, input) << (2 + input);

@@ -1,4 +1,10 @@
 unit_tests = [
+  'sim-faults',
+  'sim-fms9874a',
+  'sim-grabber',
+  'sim-queue',
+  'sim-source',
+  'sim-x980xx',
 ]
 
 foreach name : unit_tests

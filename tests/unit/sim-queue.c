@@ -1,0 +1,215 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include <fcntl.h>
+#include <linux/dma-buf.h>
+#include <sys/mman.h>
+#include <unistd.h>
+
+#include "sim-rig.h"
+
+GST_START_TEST (test_busy_rules)
+{
+  g_autoptr (Rig) rig = rig_new_streaming ("", SMALL_STILL, "");
+  struct v4l2_buffer buffer = { .type = V4L2_BUF_TYPE_VIDEO_CAPTURE, .memory = V4L2_MEMORY_MMAP };
+
+  fail_unless_equals_int (rig_ioctl (rig, VIDIOC_DQBUF, &buffer), -EAGAIN);
+  fail_unless_equals_int (rig_ioctl (rig, VIDIOC_QBUF, &buffer), -EINVAL);
+  fail_unless_equals_int (rig_request (rig, 0), -EBUSY);
+  fail_unless_equals_int (rig_switch (rig, VIDIOC_STREAMOFF), 0);
+  fail_unless_equals_int (rig_poll (rig, POLLIN), POLLERR);
+  fail_unless_equals_int (rig_ioctl (rig, VIDIOC_DQBUF, &buffer), -EINVAL);
+  fail_unless_equals_int (rig_set_format (rig, V4L2_PIX_FMT_BGR24, 0), -EBUSY);
+  fail_unless_equals_int (rig_ioctl (rig, VIDIOC_S_DV_TIMINGS, &rig->window), 0);
+  rig->window.bt.hbackporch++;
+  fail_unless_equals_int (rig_ioctl (rig, VIDIOC_S_DV_TIMINGS, &rig->window), -EBUSY);
+  fail_unless_equals_int (rig_switch (rig, VIDIOC_STREAMON), 0);
+  fail_unless_equals_int (rig_poll (rig, POLLIN), POLLERR);
+
+  rig_stop (rig);
+  fail_unless_equals_int (rig_switch (rig, VIDIOC_STREAMON), -EINVAL);
+  rig_start (rig, V4L2_PIX_FMT_RGB24);
+  fail_unless_equals_int (rig_next_error (rig, -1, 0), 0);
+  fail_unless_equals_int (rig->frame.sequence, 0);
+}
+GST_END_TEST
+
+GST_START_TEST (test_queue_and_claims_belong_to_one_open)
+{
+  g_autoptr (Rig) rig = rig_new_streaming ("", SMALL_STILL, "");
+  const AfePortOps *ops = rig->port->ops;
+  int earlier = rig->video, later = ops->open (rig->port, AFE_SIM_DEVICE);
+
+  fail_unless (fcntl (earlier, F_GETFD) < 0);
+  fail_unless_equals_int (ops->claim (rig->port, earlier, 0), 0);
+  fail_unless_equals_int (ops->claim (rig->port, later, 0), -EBUSY);
+  fail_unless_equals_int (ops->claim (rig->port, later, 1), 0);
+  fail_unless_equals_int (ops->claim (rig->port, rig->i2c, 0), 0);
+
+  rig->video = later;
+  fail_unless_equals_int (rig_switch (rig, VIDIOC_STREAMOFF), -EBUSY);
+  ops->close (rig->port, earlier);
+  fail_unless_equals_int (ops->claim (rig->port, earlier, 0), -EBADF);
+  fail_unless_equals_int (ops->claim (rig->port, later, 0), 0);
+  /* The mappings keep the closed open alive. */
+  fail_unless_equals_int (rig_request (rig, 2), -EBUSY);
+  fail_unless_equals_int (afe_sim_get_counters (rig->port).mappings, RIG_BUFFERS);
+  rig_unmap (rig);
+  fail_unless_equals_int (rig_request (rig, 2), 0);
+  fail_unless_equals_int (afe_sim_get_counters (rig->port).descriptors, 2);
+}
+GST_END_TEST
+
+static int export(Rig *rig, guint index)
+{
+  struct v4l2_exportbuffer request = { V4L2_BUF_TYPE_VIDEO_CAPTURE, index,
+                                       .flags = O_CLOEXEC | O_RDWR };
+  int result = rig_ioctl (rig, VIDIOC_EXPBUF, &request);
+
+  return result < 0 ? result : request.fd;
+}
+
+GST_START_TEST (test_orphans_keep_their_picture)
+{
+  g_autoptr (Rig) rig = rig_new_streaming ("", SMALL_STILL, "");
+  guint8 pixel[3];
+  int fd;
+
+  rig_skip (rig, 1);
+  fd = export(rig, rig->frame.index);
+  rig_switch (rig, VIDIOC_STREAMOFF);
+  fail_unless_equals_int (rig_request (rig, 0), 0);
+  fail_unless_equals_int (rig_error_in (rig, 0, 120, 0, 0), 0);
+  fail_unless (pread (fd, pixel, 3, 0) == 3 && memcmp (pixel, "\xff\xff\xff", 3) == 0);
+  close (fd);
+}
+GST_END_TEST
+
+GST_START_TEST (test_without_orphans_use_blocks_release)
+{
+  g_autoptr (Rig) rig = rig_new_streaming ("orphans=false", SMALL_STILL, "");
+  int fd;
+
+  rig_switch (rig, VIDIOC_STREAMOFF);
+  fail_unless_equals_int (rig_request (rig, 0), -EBUSY);
+  fd = export(rig, 1);
+  rig_unmap (rig);
+  fail_unless_equals_int (rig_request (rig, 0), -EBUSY);
+  close (fd);
+  fail_unless_equals_int (rig_request (rig, 0), 0);
+}
+GST_END_TEST
+
+GST_START_TEST (test_queue_grows_unless_it_cannot)
+{
+  g_autoptr (Rig) rig = rig_new_streaming ("max-buffers=4", SMALL_STILL, "");
+  struct v4l2_create_buffers create = { 0, 2, V4L2_MEMORY_MMAP, { V4L2_BUF_TYPE_VIDEO_CAPTURE } };
+
+  fail_unless_equals_int (rig_ioctl (rig, VIDIOC_CREATE_BUFS, &create), -EINVAL);
+  create.format.fmt.pix = rig->format;
+  fail_unless_equals_int (rig_ioctl (rig, VIDIOC_CREATE_BUFS, &create), 0);
+  fail_unless (create.index == RIG_BUFFERS && create.count == 1);
+  fail_unless_equals_int (rig_ioctl (rig, VIDIOC_CREATE_BUFS, &create), -ENOBUFS);
+  rig_configure (rig, "create-bufs=false,expbuf=false");
+  fail_unless_equals_int (rig_ioctl (rig, VIDIOC_CREATE_BUFS, &create), -ENOTTY);
+  fail_unless_equals_int (export(rig, 0), -ENOTTY);
+  fail_unless_equals_int (afe_sim_count_ioctl (rig->port, VIDIOC_CREATE_BUFS), 4);
+}
+GST_END_TEST
+
+GST_START_TEST (test_scribbles_are_overwritten)
+{
+  g_autoptr (Rig) rig = rig_new_streaming ("", SMALL_STILL, "");
+
+  for (guint i = 0; i < 2 * RIG_BUFFERS; i++) {
+    fail_unless_equals_int (rig_next_error (rig, 0, 0), 0);
+    memset (rig->maps[rig->frame.index], 0x55, rig->map_length);
+  }
+}
+GST_END_TEST
+
+GST_START_TEST (test_multi_planar_import)
+{
+  g_autoptr (Rig) rig = rig_new ("planes=multi,data-offset=128", SMALL_STILL);
+  int type = V4L2_BUF_TYPE_VIDEO_CAPTURE_MPLANE, fd = memfd_create ("frame", MFD_CLOEXEC);
+  struct v4l2_format format = { type, .fmt.pix_mp.pixelformat = V4L2_PIX_FMT_RGB24 };
+  struct v4l2_requestbuffers request = { 2, type, V4L2_MEMORY_DMABUF };
+  struct v4l2_plane plane = { .m.fd = fd };
+  struct v4l2_buffer buffer = { 0, type, .memory = V4L2_MEMORY_DMABUF, .m.planes = &plane,
+                                .length = 1 };
+  struct dma_buf_sync sync = { DMA_BUF_SYNC_READ };
+
+  rig_set_up_x980xx (rig, 800);
+  rig_nominal_window (rig);
+  rig_ioctl (rig, VIDIOC_S_DV_TIMINGS, &rig->window);
+  fail_unless_equals_int (rig_set_format (rig, V4L2_PIX_FMT_RGB24, 1920), -EINVAL);
+  fail_unless_equals_int (rig_ioctl (rig, VIDIOC_S_FMT, &format), 0);
+  rig->map_length = format.fmt.pix_mp.plane_fmt[0].sizeimage;
+  fail_unless_equals_int (rig->map_length, 128 + 1920 * 120);
+  fail_unless_equals_int (rig_ioctl (rig, VIDIOC_REQBUFS, &request), 0);
+  fail_unless_equals_int (rig_ioctl (rig, VIDIOC_QBUF, &buffer), -EINVAL);
+  fail_unless_equals_int (ftruncate (fd, rig->map_length), 0);
+  fail_unless_equals_int (rig_ioctl (rig, VIDIOC_QBUF, &buffer), 0);
+
+  afe_sim_advance (rig->port, AFE_SECOND);
+  fail_unless_equals_int (rig_ioctl (rig, VIDIOC_STREAMON, &type), 0);
+  fail_unless_equals_int (rig_poll (rig, POLLIN), POLLIN);
+  fail_unless_equals_int (rig_ioctl (rig, VIDIOC_DQBUF, &buffer), 0);
+  fail_unless (plane.m.fd == fd && plane.data_offset == 128 && plane.bytesused == rig->map_length);
+  fail_unless_equals_int (rig->port->ops->map (rig->port, fd, 0, rig->map_length, &rig->maps[0]),
+                          0);
+  fail_unless_equals_int (rig->port->ops->ioctl (rig->port, fd, DMA_BUF_IOCTL_SYNC, &sync), 0);
+  rig->pixels = rig->maps[0] + plane.data_offset;
+  fail_unless_equals_int (rig_error_in (rig, 0, 120, 0, 0), 0);
+  rig->port->ops->close (rig->port, fd);
+  fail_unless (fcntl (fd, F_GETFD) < 0);
+}
+GST_END_TEST
+
+static gpointer
+wake (gpointer data)
+{
+  AfePort *port = data;
+
+  while (afe_sim_get_counters (port).polls < 2)
+    g_thread_yield ();
+  port->ops->wake (port);
+  return NULL;
+}
+
+static const char *const clocks[] = { "clock=real", "clock=virtual" };
+
+GST_START_TEST (test_wake_ends_one_poll)
+{
+  g_autoptr (AfePort) port = afe_sim_new (clocks[__i__], NULL);
+  GThread *waker = g_thread_new ("waker", wake, port);
+  gint64 deadline_ns;
+
+  port->ops->wake (port);
+  fail_unless_equals_int (port->ops->poll (port, NULL, 0, G_MAXINT64), 0);
+  fail_unless_equals_int (port->ops->poll (port, NULL, 0, G_MAXINT64), 0);
+  g_thread_join (waker);
+  deadline_ns = afe_port_now (port) + 1000;
+  fail_unless_equals_int (port->ops->poll (port, NULL, 0, deadline_ns), 0);
+  fail_unless (afe_port_now (port) >= deadline_ns);
+}
+GST_END_TEST
+
+static Suite *
+sim_queue_suite (void)
+{
+  Suite *suite = suite_create ("sim-queue");
+  TCase *tc = tcase_create ("queue");
+
+  suite_add_tcase (suite, tc);
+  tcase_add_test (tc, test_busy_rules);
+  tcase_add_test (tc, test_queue_and_claims_belong_to_one_open);
+  tcase_add_test (tc, test_orphans_keep_their_picture);
+  tcase_add_test (tc, test_without_orphans_use_blocks_release);
+  tcase_add_test (tc, test_queue_grows_unless_it_cannot);
+  tcase_add_test (tc, test_scribbles_are_overwritten);
+  tcase_add_test (tc, test_multi_planar_import);
+  tcase_add_loop_test (tc, test_wake_ends_one_poll, 0, G_N_ELEMENTS (clocks));
+  return suite;
+}
+
+GST_CHECK_MAIN (sim_queue)

@@ -1,0 +1,287 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include <glib/gstdio.h>
+#include <png.h>
+#include <unistd.h>
+
+#include "sim-rig.h"
+#include "sim/image.h"
+#include "sim/options.h"
+#include "sim/pattern.h"
+
+GST_START_TEST (test_every_pattern_arrives_exactly)
+{
+  for (guint i = 0; afe_sim_pattern_names[i]; i++) {
+    g_autofree char *source = g_strconcat (SMALL_MODE ",pattern=", afe_sim_pattern_names[i], NULL);
+    g_autoptr (Rig) rig = rig_new_streaming ("", source, "");
+    g_autofree guint8 *earlier = NULL;
+    AfeSimSourceTruth truth;
+
+    fail_unless_equals_int (rig_next_error (rig, 0, 0), 0);
+    earlier = g_memdup2 (rig->pixels, rig->format.sizeimage);
+    fail_unless_equals_int (rig_next_error (rig, 0, 0), 0);
+    fail_unless (afe_sim_get_source (rig->port, 1, &truth));
+    fail_unless_equals_int (memcmp (earlier, rig->pixels, rig->format.sizeimage) != 0,
+                            truth.moving);
+  }
+}
+GST_END_TEST
+
+GST_START_TEST (test_patterns_fit_any_size)
+{
+  static const int sizes[][2] = { { 16, 16 }, { 17, 700 }, { 700, 16 }, { 33, 61 } };
+
+  for (guint i = 0; afe_sim_pattern_names[i]; i++)
+    for (guint j = 0; j < G_N_ELEMENTS (sizes); j++) {
+      g_autofree char *source =
+          g_strdup_printf ("pattern=%s,mode=25 %d 710 750 800 %d 710 712 740",
+                           afe_sim_pattern_names[i], sizes[j][0], sizes[j][1]);
+      g_autoptr (Rig) rig = rig_new ("", source);
+      g_autofree guint8 *picture = afe_sim_get_picture (rig->port, 1, 2000 * AFE_SECOND);
+
+      fail_unless (picture != NULL);
+    }
+}
+GST_END_TEST
+
+GST_START_TEST (test_seed_varies_the_content)
+{
+  static const char *const patterns[] = { "card",   "desktop", "bios",   "photo",
+                                          "scroll", "game",    "prompt", "soft" };
+
+  for (guint i = 0; i < G_N_ELEMENTS (patterns); i++) {
+    g_autofree char *one = g_strdup_printf (SMALL_MODE ",seed=1,pattern=%s", patterns[i]);
+    g_autofree char *two = g_strdup_printf (SMALL_MODE ",seed=2,pattern=%s", patterns[i]);
+    g_autoptr (Rig) a = rig_new ("", one);
+    g_autoptr (Rig) b = rig_new ("", two);
+    g_autofree guint8 *earlier = afe_sim_get_picture (a->port, 1, 0);
+    g_autofree guint8 *later = afe_sim_get_picture (b->port, 1, 0);
+
+    fail_if (memcmp (earlier, later, 640 * 120 * 3) == 0, "%s", patterns[i]);
+  }
+}
+GST_END_TEST
+
+/* Column 100 of the grille is white, and its neighbours black. */
+static const struct {
+  const char *keys, *writes;
+  int code;
+} samples[] = {
+  { "rise=0.5", "10=10", 128 },   { "rise=0.5", "10=08", 40 },
+  { "rise=0.5", "10=21", 255 },   { "rise=0.5,delay=0.25", "10=20", 128 },
+  { "rise=2,delay=-1", "", 175 }, { "delay=1", "", 0 },
+  { "level=560", "", 204 },       { "level=700/350/700", "", 128 },
+  { "black=70,delay=1", "", 26 }, { "dc=200", "", 255 },
+};
+
+GST_START_TEST (test_transitions_and_levels)
+{
+  g_autofree char *source = g_strconcat (SMALL_MODE ",pattern=grille,", samples[__i__].keys, NULL);
+  g_autoptr (Rig) rig = rig_new_streaming ("", source, samples[__i__].writes);
+
+  rig_skip (rig, 1);
+  fail_unless (ABS (rig_code (rig, 100, 50, 1) - samples[__i__].code) <= 1, "got %d",
+               rig_code (rig, 100, 50, 1));
+}
+GST_END_TEST
+
+static double
+deviation (const Rig *rig, double mean)
+{
+  double sum = 0;
+
+  for (guint y = 0; y < 120; y++)
+    for (guint x = 2; x < 640; x++)
+      sum += pow (rig_code (rig, x, y, 0) - mean, 2);
+  return sqrt (sum / (120 * 638));
+}
+
+GST_START_TEST (test_noise_has_its_rms)
+{
+  g_autoptr (Rig) rig =
+      rig_new_streaming ("", SMALL_MODE ",pattern=white,level=351.37,noise=3", "");
+  g_autofree guint8 *earlier = NULL;
+
+  rig_skip (rig, 1);
+  fail_unless (fabs (deviation (rig, 128) - 3) < 0.1);
+  earlier = g_memdup2 (rig->pixels, rig->format.sizeimage);
+  rig_skip (rig, 1);
+  fail_if (memcmp (earlier, rig->pixels, rig->format.sizeimage) == 0);
+}
+GST_END_TEST
+
+/* 397 ps is 0.01 pixel, and the middle of this transition climbs 765 codes a pixel. */
+GST_START_TEST (test_jitter_shows_only_on_transitions)
+{
+  g_autoptr (Rig) rig =
+      rig_new_streaming ("", SMALL_MODE ",pattern=grille,rise=0.5,jitter=397", "10=30");
+
+  fail_unless_equals_int (rig_next_error (rig, 0, 0), 0);
+  rig_write (rig, "10=10");
+  rig_skip (rig, 2);
+  fail_unless (fabs (deviation (rig, 127.5) - 7.65) < 1, "got %f", deviation (rig, 127.5));
+}
+GST_END_TEST
+
+GST_START_TEST (test_drift_moves_the_best_phase)
+{
+  g_autoptr (Rig) rig = rig_new_streaming ("", SMALL_STILL ",drift=0.05", "");
+  AfeSimSourceTruth truth;
+
+  fail_unless_equals_int (rig_next_error (rig, 0, 0), 0);
+  afe_sim_advance (rig->port, 7 * AFE_SECOND);
+  rig_skip (rig, RIG_BUFFERS);
+  fail_unless (rig_next_error (rig, 0, 0) > 100);
+  afe_sim_get_source (rig->port, 1, &truth);
+  fail_unless (fabs (truth.best_delay_pixels - 1.007) < 0.005);
+  fail_unless (fabs (truth.best_phase_degrees - 2.5) < 2);
+}
+GST_END_TEST
+
+GST_START_TEST (test_fractional_line_is_exact_when_oversampled)
+{
+  g_autoptr (Rig) rig = rig_new ("", "pattern=photo,mode=6.7116 320 344 375 427.5 24 30 33 62");
+  g_autofree guint8 *truth = afe_sim_get_picture (rig->port, 1, 0);
+
+  rig_set_up_x980xx (rig, 855);
+  rig_nominal_window (rig);
+  rig->window.bt.width *= 2;
+  rig->window.bt.hsync *= 2;
+  rig->window.bt.hbackporch *= 2;
+  rig_start (rig, V4L2_PIX_FMT_RGB24);
+  rig_skip (rig, 1);
+  for (guint x = 0; x < 320; x++)
+    fail_unless_equals_int (rig_code (rig, 2 * x + 1, 20, 1), truth[(20 * 320 + x) * 3 + 1]);
+}
+GST_END_TEST
+
+static char *
+write_png (guint width, guint height, const guint8 *rgba)
+{
+  png_image png = {
+    .version = PNG_IMAGE_VERSION, .width = width, .height = height, .format = PNG_FORMAT_RGBA
+  };
+  char *path = NULL;
+
+  close (g_file_open_tmp ("afe, sim-XXXXXX.png", &path, NULL));
+  fail_unless (png_image_write_to_file (&png, path, 0, rgba, 0, NULL));
+  return path;
+}
+
+GST_START_TEST (test_image_is_stretched_over_black)
+{
+  static const guint8 rgba[] = { 10, 200, 30, 255, 255, 255, 255, 0 };
+  g_autofree char *path = write_png (2, 1, rgba);
+  g_autofree char *source = g_strdup_printf (SMALL_MODE ",image=\"%s\"", path);
+  g_autoptr (Rig) rig = rig_new_streaming ("", source, "");
+
+  g_remove (path);
+  rig_skip (rig, 1);
+  fail_unless (memcmp (rig->pixels + 319 * 3, "\x0a\xc8\x1e\0\0\0", 6) == 0);
+}
+GST_END_TEST
+
+GST_START_TEST (test_bad_images_are_refused)
+{
+  g_autofree guint8 *rgba = g_malloc0 (4 * (AFE_SIM_MAX_SIZE + 1));
+  g_autofree char *wide = write_png (AFE_SIM_MAX_SIZE + 1, 1, rgba);
+  g_autofree char *good = write_png (16, 16, rgba);
+  g_autofree char *data = NULL;
+  g_autoptr (GError) error = NULL;
+  AfeSimCanvas image;
+  gsize length;
+
+  fail_if (afe_sim_image_load (wide, &image, &error));
+  fail_unless (strstr (error->message, "8193x1; the limit is 8192x8192"));
+  fail_unless (g_file_get_contents (good, &data, &length, NULL));
+  /* The pixels end before the last two checksums and the closing chunk. */
+  for (gsize cut = 0; cut < length - 24; cut++)
+    fail_if (afe_sim_image_decode (data, cut, "cut", &image, NULL));
+  g_remove (wide);
+  g_remove (good);
+}
+GST_END_TEST
+
+static const struct {
+  gboolean source;
+  const char *text, *said;
+} mistakes[] = {
+  { TRUE, "patern=card", "no key 'patern'. The nearest is 'pattern'" },
+  { TRUE, "sync=gren", "no sync 'gren'. The nearest is 'green'. Use one of: separate, composite" },
+  { TRUE, "rise=4", "rise=4. Give a number from 0 to 3" },
+  { TRUE, "noise=nan", "noise=nan" },
+  { TRUE, "delay=0,4", "decimals with a point" },
+  { TRUE, "level=1/2", "red/green/blue" },
+  { TRUE, "seed=1.5", "whole number" },
+  { TRUE, "mode=", "mode has no value" },
+  { TRUE, "mode=\"open", "quote" },
+  { TRUE, "mode=1024x786p60", "1024x768p60" },
+  { TRUE, "mode=400 9000 9010 9020 9100 100 110 112 130", "the limit is 8192x8192" },
+  { TRUE, "mode=400 100 110 120 130 100 110 112 130", "250 kHz" },
+  { TRUE, "image=/", "No such image file" },
+  { TRUE, "pattern=\xff", "UTF-8" },
+  { FALSE, "subdev=true,planes=mutli", "The nearest is 'multi'" },
+  { FALSE, "formats=RGB24+YUY2", "no formats 'YUY2'" },
+  { FALSE, "subdev=maybe", "true or false" },
+  { FALSE, "address=0x4e", "Use 0x4c or 0x4d" },
+  { FALSE, "chip=fms9874a-140,second-chip=plain", "no second fms9874a-140" },
+  { FALSE, "clock=real", "cannot change its clock" },
+};
+
+GST_START_TEST (test_mistakes_are_explained_and_change_nothing)
+{
+  g_autoptr (Rig) rig = rig_new_streaming ("", SMALL_STILL, "");
+
+  for (guint i = 0; i < G_N_ELEMENTS (mistakes); i++) {
+    g_autoptr (GError) error = NULL;
+
+    fail_if (mistakes[i].source ? afe_sim_plug (rig->port, 1, mistakes[i].text, NULL, &error)
+                                : afe_sim_configure (rig->port, mistakes[i].text, &error));
+    fail_unless (strstr (error->message, mistakes[i].said), "%s", error->message);
+  }
+  fail_if (afe_sim_plug (rig->port, 3, "none", NULL, NULL));
+  fail_if (afe_sim_has_subdev (rig->port));
+  fail_unless_equals_int (rig_next_error (rig, 0, 0), 0);
+}
+GST_END_TEST
+
+GST_START_TEST (test_text_as_people_type_it)
+{
+  g_autoptr (Rig) rig = rig_new (
+      "", " Mode = Modeline \"a, b\" 25 640 656 752 800 480 490 492 525 , Color_Space=YPbPr,,");
+  AfeSimSourceTruth truth;
+  AfeSimOptions options;
+
+  fail_unless (afe_sim_get_source (rig->port, 1, &truth));
+  fail_unless_equals_string (truth.mode.name, "a, b");
+  fail_unless (truth.ypbpr);
+
+  afe_sim_options_init (&options);
+  fail_unless (afe_sim_options_parse (&options, "subdev,address=76,address=0X4D,h-delay=-3", NULL));
+  fail_unless (options.manner.subdev && options.address == 0x4d && options.wiring.h_delay == -3);
+}
+GST_END_TEST
+
+static Suite *
+sim_source_suite (void)
+{
+  Suite *suite = suite_create ("sim-source");
+  TCase *tc = tcase_create ("source");
+
+  suite_add_tcase (suite, tc);
+  tcase_add_test (tc, test_every_pattern_arrives_exactly);
+  tcase_add_test (tc, test_patterns_fit_any_size);
+  tcase_add_test (tc, test_seed_varies_the_content);
+  tcase_add_loop_test (tc, test_transitions_and_levels, 0, G_N_ELEMENTS (samples));
+  tcase_add_test (tc, test_noise_has_its_rms);
+  tcase_add_test (tc, test_jitter_shows_only_on_transitions);
+  tcase_add_test (tc, test_drift_moves_the_best_phase);
+  tcase_add_test (tc, test_fractional_line_is_exact_when_oversampled);
+  tcase_add_test (tc, test_image_is_stretched_over_black);
+  tcase_add_test (tc, test_bad_images_are_refused);
+  tcase_add_test (tc, test_mistakes_are_explained_and_change_nothing);
+  tcase_add_test (tc, test_text_as_people_type_it);
+  return suite;
+}
+
+GST_CHECK_MAIN (sim_source)

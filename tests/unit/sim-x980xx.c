@@ -1,0 +1,418 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include <linux/gpio.h>
+
+#include "sim-rig.h"
+
+#define WRONG (-1) /* In a column of errors: far from the picture. */
+#define SMALL_480I "mode=13.5 720 739 801 858 80 88 94 125 -hsync -vsync interlace"
+#define SMALL_HD "mode=74.25 1280 1390 1430 1650 40 45 50 70 +hsync +vsync"
+
+GST_START_TEST (test_reset_values_and_read_only_bits)
+{
+  static const guint8 listing[] = {
+    0x44, 0x08, 0x00, 0x55, 0x55, 0x55, 0x80, 0x80, 0x80, 0x00, 0x0e, 0x03, 0x20,
+    0x00, 0x08, 0x00, 0x00, 0x00, 0x00, 0x10, 0x40, 0x00, 0x10, 0x00, 0x00, 0x47,
+  };
+  g_autoptr (Rig) rig = rig_new ("", "none");
+
+  rig_write (rig, "01=ff 02=ff 10=ff 23=78");
+  fail_unless_equals_int (rig_read (rig, 0x01) | rig_read (rig, 0x02), 0);
+  fail_unless_equals_int (rig_read (rig, 0x10), 0x3f);
+  rig_configure (rig, "chip-reset");
+  for (guint i = 0; i < G_N_ELEMENTS (listing); i++)
+    fail_unless_equals_int (rig_read (rig, 0x03 + i), listing[i]);
+  fail_unless_equals_int (rig_read (rig, 0x23), 0x08);
+}
+GST_END_TEST
+
+static const struct {
+  const char *options, *keys, *writes;
+  int dx, dy, error;
+} pictures[] = {
+  { "", "", "", 0, 0, 0 },
+  { "", "", "13=00", -96, 0, 0 },
+  { "", "", "0f=21", 0, 0, WRONG },
+  { "", "", "0e=04", 0, 0, 0 },
+  { "", "", "0e=04 0f=20", 0, 0, WRONG },
+  { "", "", "10=0a", 0, 0, WRONG },
+  { "", "", "23=08", 0, 0, WRONG },
+  { "", "", "16=01", 0, 0, WRONG },
+  { "", "", "15=c0", 0, 0, WRONG },
+  { "", "", "16=ff", 0, 0, WRONG },
+  { "", "", "17=0c", 0, 0, WRONG },
+  { "", "", "14=02 15=b0 16=08", 0, 0, 0 },
+  { "", "", "09=83", 0, 0, 3 },
+  { "", "", "1a=04", 0, 0, 255 },
+  { "", "", "1a=aa", 0, 0, 0 },
+  { "", "", "1b=01", 0, 0, 255 },
+  { "", "", "18=80 19=09", 9, 0, 0 },
+  { "hsout=active-low", "", "18=80", 0, 0, 0 },
+  { "vsout=active-low", "", "", 0, -2, 0 },
+  { "vsout=active-low", "", "18=40", 0, 0, 0 },
+  { "h-delay=5,v-delay=2", "", "", 5, 2, 0 },
+  { "", "", "18=20", 0, 0, WRONG },
+  { "clock-edge=falling", "", "18=20", 0, 0, 0 },
+  { "clock-pin=inverse", "", "18=20 1a=40", 0, 0, 0 },
+  { "", "", "18=01", 0, 0, WRONG },
+  { "bus-width=48", "", "", 0, 0, WRONG },
+  { "bus-width=48", "", "18=01", 0, 0, 0 },
+  { "bus-width=48", "", "18=03", 0, 0, WRONG },
+  { "bus-width=48", "", "18=05", 0, 0, WRONG },
+  { "bus-width=48", "", "18=01 1a=02", 0, 0, 255 },
+  { "bus-width=48,interleave,bus-swap", "", "18=07", 0, 0, 0 },
+  { "", "", "05=02", 0, 0, WRONG },
+  { "coupling=dc", "", "", 0, 0, WRONG },
+  { "coupling=dc", "dc=100", "05=02", 0, 0, 0 },
+  { "coupling=dc,offset-error=0", "dc=100", "05=02 17=01", 0, 0, 36 },
+  { "offset-error=3", "", "17=01", 0, 0, 3 },
+  { "offset-error=3", "", "17=01 09=7d 0a=7d 0b=7d", 0, 0, 0 },
+  { "offset-error=3", "", "17=01 0c=01 09=7a 0a=7a 0b=7a", 0, 0, 0 },
+  { "offset-error=0", "", "17=01 0c=30", 0, 0, 1 },
+  { "offset-error=20", "", "", 0, 0, 0 },
+  /* Disabling ABLC restarts it; then 3200 lines pass, of a time constant of 4096. */
+  { "offset-error=20", "", "17=01 17=70", 0, 0, 9 },
+  { "clkinv=high", "", "10=00", 0, 0, 0 },
+  { "clkinv=high", "", "13=0b", 0, 0, 0 },
+  { "", "", "13=13", 0, 0, WRONG },
+  { "clkinv=clamp", "", "13=13 15=c0", 0, 0, 0 },
+  { "clkinv=clock", "", "13=33 0e=04 0f=00", 0, 0, 0 },
+  { "", "sync=composite", "05=18", 0, 0, 0 },
+  { "", "sync=composite", "05=18 12=00", 0, 0, WRONG },
+  { "", "sync=composite", "05=18 11=00", 0, 0, WRONG },
+  { "", "sync=composite,disturbance=20", "05=18", 0, 0, WRONG },
+  { "", "sync=composite,disturbance=20", "05=18 12=14", 0, 0, 0 },
+  { "", "sync=composite,equalizing=3", "05=18", 0, 3, 0 },
+  { "", "", "11=60 12=60", 0, 0, WRONG },
+  { "", "sync=green", "05=08", 0, 0, 0 },
+  { "", "sync=green", "05=28", 0, 0, 1 },
+  { "", "sync=green,macrovision=ntsc", "05=08", 0, 0, 0 },
+  { "", "sync=green,macrovision=pal", "05=08", 0, 0, WRONG },
+  { "clkinv=coast", "sync=green,macrovision=pal", "05=08", 0, 0, WRONG },
+  { "clkinv=coast", "sync=green,macrovision=pal", "05=08 13=23", 0, 0, 0 },
+  { "", SMALL_HD ",sync=trilevel", "05=08 13=00 15=30", 0, 0, 0 },
+  { "", SMALL_HD ",sync=trilevel", "05=08 15=30", 40, 0, 0 },
+  { "", SMALL_HD ",sync=trilevel", "05=08 13=00", 0, 0, WRONG },
+  { "", SMALL_HD, "0d=00 10=16", 0, 0, WRONG },
+  { "", SMALL_HD, "10=16", 0, 0, 0 },
+  { "", SMALL_HD ",rise=0.8", "0d=fe 10=2e", 0, 0, WRONG },
+  { "", SMALL_480I, "", 0, 0, 0 },
+  { "", SMALL_480I, "1c=47", 0, 0, WRONG },
+  { "", SMALL_480I ",sync=composite", "05=18", 0, 6, 0 },
+  { "chip=x98014", "mode=141.3 1280 1390 1430 1650 40 45 50 70", "", 0, 0, 0 },
+  { "chip=x98014", "mode=141.5 1280 1390 1430 1650 40 45 50 70", "", 0, 0, WRONG },
+  { "", "mode=15 400 410 440 500 40 45 50 70", "", 0, 0, WRONG },
+};
+
+GST_START_TEST (test_picture_follows_registers_and_wiring)
+{
+  for (guint i = 0; i < G_N_ELEMENTS (pictures); i++) {
+    g_autofree char *source = g_strconcat (SMALL_STILL ",", pictures[i].keys, NULL);
+    g_autoptr (Rig) rig = rig_new_streaming (pictures[i].options, source, pictures[i].writes);
+    int error = rig_next_error (rig, pictures[i].dx, pictures[i].dy);
+
+    fail_unless (pictures[i].error == WRONG ? error > 8 : error == pictures[i].error,
+                 "'%s' '%s' '%s' is off by %d", pictures[i].options, pictures[i].keys,
+                 pictures[i].writes, error);
+  }
+}
+GST_END_TEST
+
+GST_START_TEST (test_gain_formula_and_clipping)
+{
+  g_autoptr (Rig) rig =
+      rig_new_streaming ("", SMALL_MODE ",pattern=white,level=280/280/900", "06=00 07=ff 0b=70");
+
+  rig_skip (rig, 1);
+  fail_unless_equals_int (rig_code (rig, 9, 9, 0), 51);
+  fail_unless_equals_int (rig_code (rig, 9, 9, 1), 204);
+  fail_unless_equals_int (rig_code (rig, 9, 9, 2), 255 - 16);
+}
+GST_END_TEST
+
+GST_START_TEST (test_gain_waits_for_a_clamp_pulse)
+{
+  g_autoptr (Rig) rig =
+      rig_new_streaming ("coupling=dc,offset-error=0", SMALL_MODE ",pattern=white", "05=02 13=13");
+
+  rig_write (rig, "06=00");
+  rig_skip (rig, 15);
+  fail_unless_equals_int (rig_code (rig, 9, 9, 0), 255);
+  rig_skip (rig, 6);
+  fail_unless (rig_code (rig, 9, 9, 0) <= 128);
+}
+GST_END_TEST
+
+static const char *const without_frames[] = {
+  "1b=0f", "1a=40", "19=00", "13=33", "05=01", "05=08"
+};
+
+GST_START_TEST (test_no_frames_without_clock_or_sync)
+{
+  g_autoptr (Rig) rig = rig_new_streaming ("", SMALL_STILL, without_frames[__i__]);
+
+  fail_if (rig_next (rig));
+}
+GST_END_TEST
+
+static const struct {
+  const char *keys, *writes;
+  guint status, polarity; /* Without the bits that green can set falsely. */
+  int result;
+} syncs[] = {
+  { "", "", 0x45, 0x05, 0 },
+  { SMALL_HD, "", 0x45, 0x00, 0 },
+  { "", "1b=0f", 0x05, 0x05, 0 },
+  { "", "05=18", 0x45, 0x05, -ENOLINK },
+  { "sync-level=1800", "", 0x04, 0x04, -ENOLINK },
+  { "sync-level=1800", "03=41", 0x45, 0x05, 0 },
+  { "spikes", "", 0x45, 0x05, 0 },
+  { "spikes", "03=c4", 0x05, 0x05, -ENOLCK },
+  { "sync=composite", "", 0x41, 0x01, -ENOLINK },
+  { "sync=composite", "05=18", 0xc1, 0x01, 0 },
+  { "sync=green", "", 0x10, 0x00, -ENOLINK },
+  { "sync=green", "05=08", 0xd0, 0x00, 0 },
+  { "sync=green,spikes", "05=08", 0x90, 0x00, -ENOLCK },
+  { "sync=green,spikes", "05=08 04=16", 0xd0, 0x00, 0 },
+  { "sync=trilevel", "05=08", 0xd0, 0x10, 0 },
+  { "sync=trilevel,sync-level=150", "05=08", 0x00, 0x00, -ENOLINK },
+  { "sync=trilevel,sync-level=150", "05=08 04=16", 0xd0, 0x00, 0 },
+};
+
+GST_START_TEST (test_sync_status)
+{
+  for (guint i = 0; i < G_N_ELEMENTS (syncs); i++) {
+    g_autofree char *source = g_strconcat (SMALL_MODE ",pattern=black,", syncs[i].keys, NULL);
+    g_autoptr (Rig) rig = rig_new ("", source);
+    int result;
+
+    rig_write (rig, syncs[i].writes);
+    result = rig_measure (rig, NULL);
+    fail_unless (result == syncs[i].result && afe_sim_peek (rig->port, 0, 1) == syncs[i].status &&
+                     afe_sim_peek (rig->port, 0, 2) == syncs[i].polarity,
+                 "'%s' '%s': %d %#x %#x", syncs[i].keys, syncs[i].writes, result, rig_read (rig, 1),
+                 rig_read (rig, 2));
+  }
+}
+GST_END_TEST
+
+static guint
+count_bit (Rig *rig, guint8 reg, guint bit)
+{
+  guint count = 0;
+
+  for (guint i = 0; i < 100; i++)
+    count += rig_read (rig, reg) >> bit & 1;
+  return count;
+}
+
+GST_START_TEST (test_detectors_mislead)
+{
+  g_autoptr (Rig) rig = rig_new ("", "none");
+
+  rig_plug (rig, 2, SMALL_STILL);
+  fail_unless_equals_int (count_bit (rig, 0x01, 1), 100);
+  fail_unless_equals_int (count_bit (rig, 0x01, 4), 0);
+  fail_unless (count_bit (rig, 0x01, 5) > 50);
+  fail_unless (count_bit (rig, 0x02, 5) > 5);
+  rig_plug (rig, 2, SMALL_HD ",sync=trilevel,sync-level=225");
+  fail_unless (ABS ((int) count_bit (rig, 0x02, 5) - 50) < 25);
+}
+GST_END_TEST
+
+GST_START_TEST (test_separated_vsync_is_wider)
+{
+  g_autoptr (Rig) rig = rig_new ("", "mode=720x480i60,sync=green");
+  struct v4l2_bt_timings bt;
+
+  rig_write (rig, "05=08");
+  fail_unless_equals_int (rig_measure (rig, &bt), 0);
+  fail_unless (bt.interlaced && bt.vsync == 9 && V4L2_DV_BT_FRAME_HEIGHT (&bt) == 525);
+  rig_plug (rig, 1, "mode=720x480i60,sync=green,macrovision=ntsc");
+  fail_unless_equals_int (rig_measure (rig, &bt), 0);
+  fail_unless (bt.vsync == 17 && V4L2_DV_BT_FRAME_HEIGHT (&bt) == 525);
+  rig_plug (rig, 1, "mode=720x480i60,sync=green,macrovision=tape");
+  fail_unless_equals_int (rig_measure (rig, &bt), 0);
+  fail_unless (V4L2_DV_BT_FRAME_HEIGHT (&bt) == 11 || V4L2_DV_BT_FRAME_HEIGHT (&bt) == 251);
+}
+GST_END_TEST
+
+/* Yellow in BT.601 is Y 210, Cb 16 and Cr 146. The gains and the offset give studio swing. */
+GST_START_TEST (test_chroma_order_follows_the_window)
+{
+  for (guint odd = 0; odd < 2; odd++) {
+    g_autoptr (Rig) rig = rig_new ("", SMALL_MODE ",pattern=bars,color-space=ypbpr");
+    const guint8 *yuyv;
+
+    rig_set_up_x980xx (rig, 800);
+    rig_write (rig, "05=04 18=10 06=40 07=3d 08=40 0a=90");
+    rig_nominal_window (rig);
+    rig->window.bt.hbackporch += odd;
+    rig_start (rig, V4L2_PIX_FMT_YUYV);
+    rig_skip (rig, 1);
+    yuyv = rig->pixels + 2 * 120;
+    fail_unless_equals_int (yuyv[0], 210);
+    fail_unless_equals_int (yuyv[odd ? 3 : 1], 16);
+    fail_unless_equals_int (yuyv[odd ? 1 : 3], 146);
+  }
+}
+GST_END_TEST
+
+GST_START_TEST (test_write_tears_the_frame)
+{
+  g_autoptr (Rig) rig = rig_new_streaming ("", SMALL_MODE ",pattern=white", "");
+
+  rig_skip (rig, 1);
+  /* With the transfer, to line 104 of the next frame: row 69. */
+  afe_sim_advance (rig->port, 3330000);
+  rig_write (rig, "06=00");
+  rig_skip (rig, 1);
+  fail_unless_equals_int (rig_error_in (rig, 0, 68, 0, 0), 0);
+  fail_unless (rig_code (rig, 9, 70, 0) <= 128);
+}
+GST_END_TEST
+
+GST_START_TEST (test_new_divider_costs_a_frame)
+{
+  g_autoptr (Rig) rig = rig_new_streaming ("", SMALL_STILL, "");
+
+  rig_skip (rig, 1);
+  rig_write (rig, "0f=20");
+  fail_unless (afe_sim_peek (rig->port, 0, 0x01) & 0x40);
+  rig_write (rig, "0f=21 0f=20");
+  fail_if (afe_sim_peek (rig->port, 0, 0x01) & 0x40);
+  fail_unless (rig_next_error (rig, 0, 0) > 100);
+  fail_unless_equals_int (rig_next_error (rig, 0, 0), 0);
+  fail_unless (afe_sim_peek (rig->port, 0, 0x01) & 0x40);
+  fail_unless (fabs (afe_sim_get_counters (rig->port).max_sample_rate_hz - 25.175e6 * 801 / 800) <
+               1);
+}
+GST_END_TEST
+
+static const struct {
+  const char *options, *second_writes;
+  int error;
+} pairs[] = {
+  { "second-chip=inverted", "10=14", 0 },
+  { "second-chip=plain", "10=34", 0 },
+  { "second-chip=plain", "10=14", 255 },
+  { "second-chip=inverted,second-skew=-10000", "10=14", 255 },
+  { "second-chip=inverted,second-skew=-10000", "10=2c", 0 },
+  { "second-chip=inverted,second-offset=0/5/0", "10=14", 5 },
+  { "second-chip=inverted,second-gain=0.8", "10=14", 51 },
+};
+
+GST_START_TEST (test_two_chips_merge)
+{
+  g_autoptr (Rig) rig = rig_new (pairs[__i__].options, SMALL_HD);
+
+  rig_set_up_x980xx (rig, 825);
+  rig_write (rig, "10=14");
+  rig->port->ops->ioctl (rig->port, rig->i2c, I2C_SLAVE, (void *) 0x4d);
+  rig_set_up_x980xx (rig, 825);
+  rig_write (rig, pairs[__i__].second_writes);
+  rig_nominal_window (rig);
+  rig->window.bt.hbackporch--;
+  rig_start (rig, V4L2_PIX_FMT_RGB24);
+  fail_unless (ABS (rig_next_error (rig, 1, 0) - pairs[__i__].error) <= pairs[__i__].error / 8);
+}
+GST_END_TEST
+
+GST_START_TEST (test_grabber_toggles_the_invert_pin)
+{
+  g_autoptr (Rig) rig = rig_new ("clkinv=toggle", SMALL_HD ",pattern=grille");
+
+  rig_set_up_x980xx (rig, 825);
+  rig_write (rig, "10=14");
+  rig_nominal_window (rig);
+  rig->window.bt.hsync /= 2;
+  rig->window.bt.hbackporch /= 2;
+  rig_start (rig, V4L2_PIX_FMT_RGB24);
+  for (guint i = 0; i < 4; i++) {
+    rig_skip (rig, 1);
+    fail_unless_equals_int (rig_code (rig, 300, 9, 0), rig->frame.sequence % 2 ? 0 : 255);
+  }
+}
+GST_END_TEST
+
+static int
+request_line (Rig *rig, AfeSimGpio line, guint64 flags)
+{
+  struct gpio_v2_line_request request = { { line },
+                                          .config.flags = GPIO_V2_LINE_FLAG_OUTPUT | flags,
+                                          .num_lines = 1 };
+  int chip = rig->port->ops->open (rig->port, AFE_SIM_GPIO);
+  int result = rig->port->ops->ioctl (rig->port, chip, GPIO_V2_GET_LINE_IOCTL, &request);
+
+  rig->port->ops->close (rig->port, chip);
+  return result < 0 ? result : request.fd;
+}
+
+static void
+set_line (Rig *rig, int fd, gboolean active)
+{
+  struct gpio_v2_line_values values = { active, 1 };
+
+  fail_unless_equals_int (
+      rig->port->ops->ioctl (rig->port, fd, GPIO_V2_LINE_SET_VALUES_IOCTL, &values), 0);
+}
+
+GST_START_TEST (test_reset_line_and_crystal)
+{
+  g_autoptr (Rig) rig = rig_new ("held=reset", "none");
+  int line;
+
+  fail_unless_equals_int (rig_read (rig, 0x13), -ENXIO);
+  line = request_line (rig, AFE_SIM_GPIO_RESET, GPIO_V2_LINE_FLAG_ACTIVE_LOW);
+  fail_unless_equals_int (request_line (rig, AFE_SIM_GPIO_RESET, 0), -EBUSY);
+  rig_write (rig, "13=40 13=43");
+  fail_unless_equals_int (afe_sim_get_counters (rig->port).crystal_glitches, 1);
+  set_line (rig, line, TRUE);
+  fail_if (afe_sim_get_gpio (rig->port, AFE_SIM_GPIO_RESET));
+  set_line (rig, line, FALSE);
+  fail_unless_equals_int (rig_read (rig, 0x13), 0);
+  fail_unless_equals_int (afe_sim_get_counters (rig->port).crystal_glitches, 2);
+}
+GST_END_TEST
+
+GST_START_TEST (test_xor_gate_cures_the_anomaly)
+{
+  g_autoptr (Rig) rig =
+      rig_new_streaming ("", SMALL_STILL ",sync=composite,serrations=false", "05=18");
+
+  fail_unless_equals_int (rig_next_error (rig, 0, 0), 0);
+  afe_sim_advance (rig->port, AFE_SECOND);
+  rig_skip (rig, RIG_BUFFERS);
+  fail_unless_equals_int (rig_next_error (rig, -96, 0), 0);
+  set_line (rig, request_line (rig, AFE_SIM_GPIO_XOR, 0), TRUE);
+  rig_skip (rig, 2);
+  fail_unless_equals_int (rig_next_error (rig, 0, 0), 0);
+}
+GST_END_TEST
+
+static Suite *
+sim_x980xx_suite (void)
+{
+  Suite *suite = suite_create ("sim-x980xx");
+  TCase *tc = tcase_create ("x980xx");
+
+  suite_add_tcase (suite, tc);
+  tcase_add_test (tc, test_reset_values_and_read_only_bits);
+  tcase_add_test (tc, test_picture_follows_registers_and_wiring);
+  tcase_add_test (tc, test_gain_formula_and_clipping);
+  tcase_add_test (tc, test_gain_waits_for_a_clamp_pulse);
+  tcase_add_loop_test (tc, test_no_frames_without_clock_or_sync, 0, G_N_ELEMENTS (without_frames));
+  tcase_add_test (tc, test_sync_status);
+  tcase_add_test (tc, test_detectors_mislead);
+  tcase_add_test (tc, test_separated_vsync_is_wider);
+  tcase_add_test (tc, test_chroma_order_follows_the_window);
+  tcase_add_test (tc, test_write_tears_the_frame);
+  tcase_add_test (tc, test_new_divider_costs_a_frame);
+  tcase_add_loop_test (tc, test_two_chips_merge, 0, G_N_ELEMENTS (pairs));
+  tcase_add_test (tc, test_grabber_toggles_the_invert_pin);
+  tcase_add_test (tc, test_reset_line_and_crystal);
+  tcase_add_test (tc, test_xor_gate_cures_the_anomaly);
+  return suite;
+}
+
+GST_CHECK_MAIN (sim_x980xx)

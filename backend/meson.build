@@ -9,12 +9,14 @@ subdir('chip')
 subdir('board')
 subdir('sim')
 subdir('grabber')
+subdir('pixels')
 subdir('tune')
 subdir('capture')
 
 backend_lib = static_library('afe-backend', backend_sources,
   include_directories: backend_includes,
   dependencies: backend_deps,
+  link_with: pixels_lib,
   gnu_symbol_visibility: 'hidden',
   pic: true,
 )

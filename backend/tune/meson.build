@@ -1,1 +1,13 @@
-backend_sources += files()
+backend_sources += files(
+  'adjuster.c',
+  'clock.c',
+  'extent.c',
+  'glance.c',
+  'image.c',
+  'levels.c',
+  'place.c',
+  'profile.c',
+  'survey.c',
+  'tracker.c',
+  'watch.c',
+)

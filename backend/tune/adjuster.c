@@ -1,0 +1,390 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "tune/adjuster.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "common/log.h"
+#include "tune/levels.h"
+
+/* Probing a little off the expected clock slides the samples across the pixels along the line, so
+ * that transitions are placed far more finely than three phases could. */
+#define VERNIER 1.04
+#define HIGHEST_HARMONIC 8
+#define ALIAS_CLEARANCE 8
+
+/* Three phases resolve up to one and a half times the probe's rate. */
+#define MAX_TOTAL_PER_SAMPLE 1.45
+
+/* Lifts any part's black above code 0, where it can be measured. */
+#define BLACK_LIFT 31
+
+#define LEVELS_GAIN 0.72 /* Leaves room for 900 mV and the lift. */
+#define LEVELS_LIFT 8
+#define LEVELS_HEADROOM 0.85
+#define MIN_SPAN_MV 500
+#define MAX_SPAN_MV 950
+
+#define MIN_MOVING_SHARE 0.2
+
+typedef enum {
+  STEP_GEOMETRY,
+  STEP_COARSE_LEVELS,
+  STEP_FINE_LEVELS,
+  STEP_DONE,
+} Step;
+
+struct AfeAdjuster {
+  AfeAdjustJob job;
+  AfeClockSearch search;
+  AfeProbe probe;
+  AfeAdjustReport report;
+  Step step;
+  gboolean tried_reversed;
+  AfeSurvey *survey;
+  AfeProfile steps, splits;
+  double set_up[3]; /* The picture's black above blanking, in codes at a gain of 1. */
+};
+
+static void
+add_known (AfeClockSearch *search, double total)
+{
+  for (guint i = 0; i < search->n_known; i++) {
+    if (search->known[i] == total)
+      return;
+  }
+  search->known[search->n_known++] = total;
+}
+
+static gboolean
+is_guessed (const AfeMode *mode)
+{
+  return mode->origin == AFE_MODE_CVT || mode->origin == AFE_MODE_GTF ||
+         mode->origin == AFE_MODE_GENERIC;
+}
+
+static gboolean
+aliases_onto_known (const AfeClockSearch *search, guint samples)
+{
+  for (guint i = 0; i < search->n_known; i++) {
+    for (guint harmonic = 2; harmonic <= HIGHEST_HARMONIC; harmonic++) {
+      if (fabs (3.0 * samples - harmonic * search->known[i]) < ALIAS_CLEARANCE)
+        return TRUE;
+    }
+  }
+  return FALSE;
+}
+
+/* Real totals are mostly multiples of eight, so the probe's is not. */
+static guint
+choose_samples (const AfeAdjustJob *job, const AfeClockSearch *search, double wanted)
+{
+  guint step = job->samples_step;
+  guint low = (job->min_samples + step - 1) / step * step, high = job->max_samples / step * step;
+  guint start = CLAMP ((guint) wanted / step * step, low, high);
+
+  for (guint distance = 0; distance <= high - low; distance += step) {
+    const guint tries[] = { start + distance, start - MIN (distance, start) };
+
+    for (guint i = 0; i < G_N_ELEMENTS (tries); i++) {
+      if (tries[i] >= low && tries[i] <= high && tries[i] / step % 2 == 1 &&
+          !aliases_onto_known (search, tries[i]))
+        return tries[i];
+    }
+  }
+  return start;
+}
+
+static void
+plan_search (AfeAdjuster *self)
+{
+  const AfeAdjustJob *job = &self->job;
+  AfeClockSearch *search = &self->search;
+  gboolean guessed = job->find_clock && is_guessed (&job->candidates.items[0].mode);
+  double least = job->start.mode.h_total, most = least;
+  /* A table is off by up to 15 %, reckoned from either side; a guess can be off by half. */
+  double below = guessed ? 0.5 : job->find_clock ? 0.84 : 0.95;
+  double above = guessed ? 2.2 : job->find_clock ? 1.19 : 1.05;
+
+  add_known (search, job->start.mode.h_total);
+  for (guint i = 0; job->find_clock && i < job->candidates.count; i++) {
+    const AfeCandidate *candidate = &job->candidates.items[i];
+
+    if (!candidate->twin || candidate->mode.h_total > job->max_total)
+      continue;
+    add_known (search, candidate->mode.h_total);
+    least = MIN (least, candidate->mode.h_total);
+    most = MAX (most, candidate->mode.h_total);
+  }
+
+  self->probe.samples = choose_samples (job, search, most * (guessed ? 1.3 : VERNIER));
+  search->samples = self->probe.samples;
+  search->any_total = job->find_clock;
+  search->low = (guint) (least * below);
+  search->high =
+      (guint) MIN (MIN (most * above, job->max_total), search->samples * MAX_TOTAL_PER_SAMPLE);
+}
+
+static void
+set_probe_levels (AfeAdjuster *self, double gain, double offset)
+{
+  for (guint c = 0; c < 3; c++) {
+    self->probe.gain[c] = gain;
+    self->probe.offset[c] = offset;
+  }
+}
+
+/* The direction in which the chip's offset brightens. */
+static double
+brighter (const AfeAdjuster *self)
+{
+  return self->report.tuning.offset_reversed ? -1 : 1;
+}
+
+AfeAdjuster *
+afe_adjuster_new (const AfeAdjustJob *job)
+{
+  AfeAdjuster *self = g_new0 (AfeAdjuster, 1);
+
+  self->job = *job;
+  self->report.tuning = job->start;
+  plan_search (self);
+  set_probe_levels (self, 1, job->find_black ? BLACK_LIFT * brighter (self) : 0);
+  return self;
+}
+
+void
+afe_adjuster_free (AfeAdjuster *self)
+{
+  g_clear_pointer (&self->survey, afe_survey_free);
+  afe_profile_clear (&self->steps);
+  afe_profile_clear (&self->splits);
+  g_free (self);
+}
+
+const AfeProbe *
+afe_adjuster_probe (const AfeAdjuster *self)
+{
+  return &self->probe;
+}
+
+/* Seeing black at all proves the offset's direction. Returns FALSE to try the other one. */
+static gboolean
+trim_black (AfeAdjuster *self, const AfeProbeView *view)
+{
+  AfeTuning *tuning = &self->report.tuning;
+  const double *black = self->survey->black;
+
+  if (black[0] + black[1] + black[2] > 0) {
+    for (guint c = 0; c < 3; c++)
+      tuning->offset[c] = view->offset[c] * brighter (self) - black[c];
+    tuning->evidence |= AFE_EVIDENCE_BLACK;
+    return TRUE;
+  }
+
+  tuning->offset_reversed = !tuning->offset_reversed;
+  if (self->tried_reversed)
+    self->job.find_black = FALSE;
+  self->tried_reversed = TRUE;
+  set_probe_levels (self, 1, self->job.find_black ? BLACK_LIFT * brighter (self) : 0);
+  return FALSE;
+}
+
+static void
+adopt_mode (AfeAdjuster *self, const AfeClock *clock, const AfeExtent *extent)
+{
+  const AfeAdjustJob *job = &self->job;
+  AfeTuning *tuning = &self->report.tuning;
+  const AfeMode *chosen = job->find_clock
+                              ? afe_place_choose (&job->candidates, clock->total, extent)
+                              : &job->start.mode;
+  gboolean unknown_size = is_guessed (chosen) &&
+                          (chosen->origin == AFE_MODE_GENERIC || chosen->h_total != clock->total);
+  guint area;
+
+  /* An earlier result for this very clock is a better start than the table. */
+  if (clock->total != job->start.mode.h_total || (!(tuning->evidence & AFE_EVIDENCE_H_POSITION) &&
+                                                  !g_str_equal (chosen->name, tuning->mode.name))) {
+    tuning->mode = *chosen;
+    tuning->evidence &= AFE_EVIDENCE_BLACK | AFE_EVIDENCE_LEVELS;
+    afe_place_on_total (&tuning->mode, &job->sync, clock->total);
+  }
+  if (clock->certain && job->find_clock)
+    tuning->evidence |= AFE_EVIDENCE_CLOCK;
+
+  area = tuning->mode.width * tuning->mode.height;
+  /* Under a clock that is merely possible, only a perfect fit is believed. */
+  if (extent)
+    afe_place_picture (tuning, extent,
+                       clock->certain ? job->placing : MIN (job->placing, AFE_PLACE_EXACT),
+                       unknown_size);
+  if (tuning->mode.width * tuning->mode.height != area ||
+      (unknown_size && chosen->origin == AFE_MODE_GENERIC)) {
+    tuning->mode.v_total = job->sync.lines;
+    afe_mode_set_default_name (&tuning->mode);
+  }
+}
+
+static void
+conclude_geometry (AfeAdjuster *self, const AfeProfile *profile, const AfeClock *clock,
+                   const AfeProbeView *view)
+{
+  AfeAdjustReport *report = &self->report;
+  AfeExtent extent;
+  gboolean lit =
+      view->has_margin && afe_extent_find (self->survey, self->search.samples, clock, &extent);
+
+  if (lit) {
+    extent.rows.start += view->y;
+    extent.rows.end += view->y;
+    AFE_LOG (TUNE, "lit from %d to %d, rows %d to %d", extent.columns.start, extent.columns.end,
+             extent.rows.start, extent.rows.end);
+  }
+  adopt_mode (self, clock, lit ? &extent : NULL);
+  report->tuning.edge_delay = clock->edge_delay;
+  report->tuning.evidence |= AFE_EVIDENCE_PHASE;
+  report->has_curve = TRUE;
+  afe_profile_fold (profile, self->search.samples, clock->total, report->curve, AFE_CURVE_POINTS);
+}
+
+/* Returns FALSE if three more frames would help. */
+static gboolean
+decide_geometry (AfeAdjuster *self, const AfeProbeView *view)
+{
+  double moving = afe_profile_add_steps (&self->steps, self->survey);
+  const AfeProfile *profile = &self->steps;
+  AfeClock clock = { 0 }, in_motion = { 0 };
+  gboolean found;
+
+  self->report.unresponsive = afe_profile_is_unresponsive (&self->steps);
+  if (self->report.unresponsive)
+    return TRUE;
+
+  found = afe_clock_find (profile, &self->search, &clock);
+  if (!(found && clock.certain) && moving > MIN_MOVING_SHARE) {
+    gboolean first_try = self->survey->n_frames < AFE_SURVEY_MAX_FRAMES;
+
+    afe_profile_add_splits (&self->splits, self->survey);
+    if (afe_clock_find (&self->splits, &self->search, &in_motion) &&
+        (in_motion.certain || !found)) {
+      found = TRUE;
+      clock = in_motion;
+      profile = &self->splits;
+    }
+    if (!(found && clock.certain) && first_try && view->has_margin && in_motion.seen)
+      return FALSE;
+  }
+  AFE_LOG (TUNE,
+           "%u frames of %u samples, %.0f %% moving: found %d, total %.1f, certain %d, delay %.3f",
+           self->survey->n_frames, self->probe.samples, 100 * moving, found, clock.total,
+           clock.certain, clock.edge_delay);
+  if (found)
+    conclude_geometry (self, profile, &clock, view);
+  return TRUE;
+}
+
+static void
+start_levels (AfeAdjuster *self, const AfeProbeView *view)
+{
+  AfeTuning *tuning = &self->report.tuning;
+
+  self->step = STEP_DONE;
+  if (!self->job.find_levels || !view->has_margin || self->report.unresponsive)
+    return;
+  self->step = STEP_COARSE_LEVELS;
+  for (guint c = 0; c < 3; c++) {
+    self->probe.gain[c] = LEVELS_GAIN;
+    self->probe.offset[c] =
+        ((self->job.find_black ? tuning->offset[c] : 0) + LEVELS_LIFT) * brighter (self);
+  }
+}
+
+static void
+feed_geometry (AfeAdjuster *self, const AfeImage *image, const AfeProbeView *view)
+{
+  /* Thirds, and then the sixths between them. */
+  static const double phases[AFE_SURVEY_MAX_FRAMES] = { 0,       2 / 6.0, 4 / 6.0,
+                                                        1 / 6.0, 3 / 6.0, 5 / 6.0 };
+  guint steps = self->job.phase_steps;
+
+  if (!self->survey) {
+    self->survey = afe_survey_new (image, view->has_margin);
+    if (self->job.find_black && view->has_margin && !trim_black (self, view)) {
+      g_clear_pointer (&self->survey, afe_survey_free);
+      return;
+    }
+  }
+  afe_survey_add (self->survey, image, view->x + self->probe.phase_turns);
+  if (self->survey->n_frames % 3 == 0 && decide_geometry (self, view))
+    start_levels (self, view);
+  else
+    self->probe.phase_turns = round (phases[self->survey->n_frames] * steps) / steps;
+}
+
+static gboolean
+measure_range (AfeAdjuster *self, const AfeImage *image, const AfeProbeView *view, AfeRange *range)
+{
+  const AfeMode *mode = &self->report.tuning.mode;
+  double scale = self->probe.samples / mode->h_total;
+  double left = (mode->h_sync + mode->h_back + 3) * scale - view->x;
+
+  g_clear_pointer (&self->survey, afe_survey_free);
+  self->survey = afe_survey_new (image, TRUE);
+  afe_survey_add (self->survey, image, view->x);
+  if (!afe_levels_find (self->survey, (guint) MAX (left, 0),
+                        (guint) CLAMP (left + (mode->width - 6.0) * scale, 0, image->width), range))
+    return FALSE;
+  for (guint c = 0; c < 3; c++) {
+    double span_mv = (range->white[c] - range->black[c]) / view->gain[c] * 700 / 255;
+
+    if (span_mv < MIN_SPAN_MV || span_mv > MAX_SPAN_MV || range->white[c] > 254.5)
+      return FALSE;
+  }
+  return TRUE;
+}
+
+/* First with room to spare, and then close to the answer, where the slopes matter least. */
+static void
+feed_levels (AfeAdjuster *self, const AfeImage *image, const AfeProbeView *view)
+{
+  AfeTuning *tuning = &self->report.tuning;
+  gboolean coarse = self->step == STEP_COARSE_LEVELS;
+  AfeRange range;
+
+  self->step = STEP_DONE;
+  if (!measure_range (self, image, view, &range))
+    return;
+  for (guint c = 0; c < 3; c++) {
+    double gain = view->gain[c] * 255 / (range.white[c] - range.black[c]);
+    double offset = view->offset[c] * brighter (self) - range.black[c];
+
+    if (coarse) {
+      self->set_up[c] = (range.black[c] - self->survey->black[c]) / view->gain[c];
+      self->probe.gain[c] = gain * LEVELS_HEADROOM;
+      offset -= self->set_up[c] * (self->probe.gain[c] - view->gain[c]);
+      self->probe.offset[c] = (offset + 2 * LEVELS_LIFT) * brighter (self);
+      /* A black-level loop's offset acts after the converter, which would clip white first. */
+      self->probe.analog_offset |= self->set_up[c] > 0;
+    } else {
+      tuning->gain[c] = gain;
+      tuning->offset[c] = offset - self->set_up[c] * (gain - view->gain[c]);
+    }
+  }
+  if (coarse)
+    self->step = STEP_FINE_LEVELS;
+  else if (self->probe.analog_offset || self->job.find_black)
+    tuning->evidence |= AFE_EVIDENCE_LEVELS | AFE_EVIDENCE_BLACK;
+  else
+    tuning->evidence = (tuning->evidence | AFE_EVIDENCE_LEVELS) & ~AFE_EVIDENCE_BLACK;
+}
+
+const AfeAdjustReport *
+afe_adjuster_feed (AfeAdjuster *self, const AfeImage *image, const AfeProbeView *view)
+{
+  if (self->step == STEP_GEOMETRY)
+    feed_geometry (self, image, view);
+  else
+    feed_levels (self, image, view);
+  return self->step == STEP_DONE ? &self->report : NULL;
+}

@@ -1,0 +1,77 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "tune/extent.h"
+
+#include <math.h>
+
+/* A cable's tail or ringing leaves up to this share of a pixel in its neighbour. */
+#define GHOST_SHARE 0.1
+#define SOLID_SHARE 0.97
+
+typedef struct {
+  const AfeSurvey *survey;
+  const AfeClock *clock;
+  double samples_per_pixel;
+} Grid;
+
+/* The brightest that @pixel's column gets, in the sample nearest its middle on one @side of that:
+ * -1 for the left, 1 for the right. The neighbour on the other side cannot leak into it. */
+static guint
+column_level (const Grid *grid, int pixel, int side)
+{
+  const AfeSurvey *survey = grid->survey;
+  double middle = (pixel + grid->clock->edge_delay + 0.5) * grid->samples_per_pixel;
+  double nearest = G_MAXDOUBLE;
+  guint level = 0;
+
+  for (guint i = 0; i < survey->n_frames; i++) {
+    double position = middle - survey->frames[i].origin;
+    double column = side < 0 ? floor (position) : ceil (position);
+
+    if (column < 0 || column >= survey->shape.width || fabs (column - position) >= nearest)
+      continue;
+    nearest = fabs (column - position);
+    level = 0;
+    for (guint byte = 0; byte < survey->shape.step; byte++)
+      level = MAX (level, survey->frames[i].column_max[(gsize) column * survey->shape.step + byte]);
+  }
+  return nearest < 1 ? level : 0;
+}
+
+static gboolean
+is_lit (const Grid *grid, int pixel, int side)
+{
+  guint level = column_level (grid, pixel, side);
+
+  return level > grid->survey->lit_threshold &&
+         level > GHOST_SHARE * column_level (grid, pixel - side, side);
+}
+
+gboolean
+afe_extent_find (const AfeSurvey *survey, double samples, const AfeClock *clock, AfeExtent *extent)
+{
+  const Grid grid = { survey, clock, samples / clock->total };
+  AfeSpan columns = { 0, (int) ceil (clock->total) }, rows = { 0, (int) survey->shape.height };
+  int lit_columns = 0, lit_rows = 0;
+
+  while (columns.start < columns.end && !is_lit (&grid, columns.start, -1))
+    columns.start++;
+  while (columns.start < columns.end && !is_lit (&grid, columns.end - 1, 1))
+    columns.end--;
+  while (rows.start < rows.end && survey->row_max[rows.start] <= survey->lit_threshold)
+    rows.start++;
+  while (rows.start < rows.end && survey->row_max[rows.end - 1] <= survey->lit_threshold)
+    rows.end--;
+
+  for (int x = columns.start; x < columns.end; x++)
+    lit_columns += column_level (&grid, x, -1) > survey->lit_threshold;
+  for (int y = rows.start; y < rows.end; y++)
+    lit_rows += survey->row_max[y] > survey->lit_threshold;
+  *extent = (AfeExtent){
+    .columns = columns,
+    .rows = rows,
+    .solid = lit_columns >= SOLID_SHARE * (columns.end - columns.start) &&
+             lit_rows >= SOLID_SHARE * (rows.end - rows.start),
+  };
+  return lit_columns > 0 && lit_rows > 0;
+}

@@ -1,0 +1,21 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/* The part of the raster that is not black. */
+
+#pragma once
+
+#include "tune/clock.h"
+
+typedef struct {
+  int start, end; /* The end is just past it. */
+} AfeSpan;
+
+typedef struct {
+  AfeSpan columns; /* In pixels from the sync edge. */
+  AfeSpan rows;    /* Of the survey's frames. */
+  gboolean solid;  /* Lit throughout, as a desktop is and text is not. */
+} AfeExtent;
+
+/* @samples is the survey's per line. Returns FALSE if all is black. */
+gboolean afe_extent_find (const AfeSurvey *survey, double samples, const AfeClock *clock,
+                          AfeExtent *extent);

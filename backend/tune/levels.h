@@ -1,0 +1,16 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/* The codes of a picture's black and white. */
+
+#pragma once
+
+#include "tune/survey.h"
+
+typedef struct {
+  double black[3], white[3];
+} AfeRange;
+
+/* Looks at the kept lines of the survey's first frame, from column @left to before @right. Black
+ * is that of the blanking unless the picture has one a little above it. Returns FALSE if the
+ * channels have no white in common. */
+gboolean afe_levels_find (const AfeSurvey *survey, guint left, guint right, AfeRange *range);

@@ -1,0 +1,120 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "tune/place.h"
+
+#include <math.h>
+
+/* VGA can draw a coloured border of 8 or 9 pixels around the picture. */
+#define MAX_BORDER 20
+
+/* Less than this of the line or the frame is a window on black, not a picture. */
+#define MIN_WIDTH_SHARE 0.6
+#define MIN_HEIGHT_SHARE 0.75
+
+static int
+length_of (AfeSpan span)
+{
+  return span.end - span.start;
+}
+
+void
+afe_place_on_total (AfeMode *mode, const AfeSync *sync, double total)
+{
+  double scale = total / mode->h_total;
+  guint whole = (guint) total;
+
+  if (total != mode->h_total) {
+    mode->h_sync = lround (sync->h_sync_share ? sync->h_sync_share * total : mode->h_sync * scale);
+    if (mode->origin == AFE_MODE_GENERIC) {
+      mode->width = MAX (lround (mode->width * scale / 8), 1) * 8;
+      mode->h_back = lround (mode->h_back * scale);
+    }
+    mode->width = MIN (mode->width, whole - 1);
+    mode->h_sync = CLAMP (mode->h_sync, 1, whole - mode->width);
+    mode->h_back = MIN (mode->h_back, whole - mode->width - mode->h_sync);
+  }
+  mode->h_total = total;
+  mode->pixel_clock_hz = total * sync->line_rate_hz;
+}
+
+const AfeMode *
+afe_place_choose (const AfeCandidates *candidates, double total, const AfeExtent *extent)
+{
+  const AfeMode *best = &candidates->items[0].mode;
+  double best_score = -1;
+
+  for (guint i = 0; i < candidates->count; i++) {
+    const AfeMode *mode = &candidates->items[i].mode;
+    int width = extent ? length_of (extent->columns) : 0;
+    gboolean same_width = width == (int) mode->width;
+    gboolean same_height = extent && length_of (extent->rows) == (int) mode->height;
+    double score = 4 * same_width + 2 * same_height + 3 * (mode->h_total == total) +
+                   (width <= (int) mode->width) - fabs (log (mode->h_total / total));
+
+    if ((candidates->items[i].twin || (same_width && same_height)) && score > best_score) {
+      best = mode;
+      best_score = score;
+    }
+  }
+  return best;
+}
+
+/* Returns whether both edges showed. */
+static gboolean
+place_span (AfeSpan *window, AfeSpan lit, AfePlacing placing, gboolean may_grow,
+            gboolean may_shrink)
+{
+  int size = length_of (*window), spare = size - length_of (lit), start;
+
+  if (spare == 0 || (spare > 0 && may_shrink) || (spare < -MAX_BORDER && may_grow) ||
+      (spare < 0 && may_shrink)) {
+    *window = lit;
+    return TRUE;
+  }
+  if (placing != AFE_PLACE_FREELY || spare < -MAX_BORDER)
+    return FALSE;
+
+  /* Dark borders are no evidence: move no further than it takes to lose nothing. */
+  start = spare < 0 ? lit.start - spare / 2 : CLAMP (window->start, lit.end - size, lit.start);
+  *window = (AfeSpan){ start, start + size };
+  return FALSE;
+}
+
+static void
+set_porch (guint *sync, guint *back, guint start)
+{
+  *sync = MIN (*sync, start);
+  *back = start - *sync;
+}
+
+void
+afe_place_picture (AfeTuning *tuning, const AfeExtent *extent, AfePlacing placing,
+                   gboolean unknown_size)
+{
+  AfeMode *mode = &tuning->mode;
+  int fields = mode->interlaced ? 2 : 1;
+  int x = (int) (mode->h_sync + mode->h_back), y = (int) (mode->v_sync + mode->v_back) * fields;
+  AfeSpan columns = { x, x + (int) mode->width }, rows = { y, y + (int) mode->height };
+  gboolean may_grow = placing == AFE_PLACE_FREELY && (tuning->evidence & AFE_EVIDENCE_CLOCK);
+  gboolean may_shrink = may_grow && unknown_size && extent->solid &&
+                        length_of (extent->columns) >= MIN_WIDTH_SHARE * mode->h_total &&
+                        length_of (extent->rows) >= MIN_HEIGHT_SHARE * mode->v_total;
+  gboolean h_shows, v_shows;
+
+  if (placing == AFE_PLACE_FIXED)
+    return;
+  h_shows = place_span (&columns, extent->columns, placing, may_grow, may_shrink);
+  v_shows = place_span (&rows, extent->rows, placing, may_grow, may_shrink);
+
+  if (columns.start > 0 && columns.end <= mode->h_total) {
+    set_porch (&mode->h_sync, &mode->h_back, columns.start);
+    mode->width = length_of (columns);
+    tuning->evidence |= h_shows ? AFE_EVIDENCE_H_POSITION : 0;
+  }
+  if (rows.start > 0 && rows.end <= (int) mode->v_total && rows.start % fields == 0 &&
+      rows.end % fields == 0) {
+    set_porch (&mode->v_sync, &mode->v_back, rows.start / fields);
+    mode->height = length_of (rows);
+    tuning->evidence |= v_shows ? AFE_EVIDENCE_V_POSITION : 0;
+  }
+}

@@ -1,0 +1,27 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/* From a clock and an extent to a mode's size and porches. */
+
+#pragma once
+
+#include "mode/match.h"
+#include "tune/extent.h"
+#include "tune/result.h"
+
+typedef enum {
+  AFE_PLACE_FIXED,
+  AFE_PLACE_EXACT,  /* Move only if both edges show. */
+  AFE_PLACE_FREELY, /* Also move to take in all that is lit, and resize if the clock is certain. */
+} AfePlacing;
+
+/* Fits @mode to lines of @total pixels at the rate of @sync, keeping the picture inside them. */
+void afe_place_on_total (AfeMode *mode, const AfeSync *sync, double total);
+
+/* The candidate that the picture speaks for. @extent may be NULL. */
+const AfeMode *afe_place_choose (const AfeCandidates *candidates, double total,
+                                 const AfeExtent *extent);
+
+/* Moves the mode of @tuning onto @extent, whose rows count from VSYNC, and adds the evidence.
+ * @unknown_size says that no table vouches for the mode. */
+void afe_place_picture (AfeTuning *tuning, const AfeExtent *extent, AfePlacing placing,
+                        gboolean unknown_size);

@@ -1,0 +1,42 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/* Reads probe frames, each once and in order, and keeps what the other algorithms need of them. */
+
+#pragma once
+
+#include "tune/image.h"
+
+#define AFE_SURVEY_MAX_FRAMES 6
+#define AFE_SURVEY_MAX_ROWS 96
+
+typedef struct {
+  double origin;      /* When its first column was sampled, in samples from the sync edge. */
+  guint8 *column_max; /* By byte, above black. */
+} AfeSurveyFrame;
+
+typedef struct {
+  AfeImage shape; /* Of every frame; it has no data. */
+  AfeSurveyFrame frames[AFE_SURVEY_MAX_FRAMES];
+  guint n_frames;
+
+  double black[3], noise; /* In codes; noise is rms. */
+  guint8 lit_threshold;   /* Above black. */
+  guint8 *black_floor, *noise_floor;
+  guint8 *row_max; /* Above black, over all frames. */
+
+  /* Copies of some lines that are not black, from the last three frames. */
+  guint n_rows;
+  guint row_numbers[AFE_SURVEY_MAX_ROWS];
+  guint8 *rows;
+} AfeSurvey;
+
+/* If @starts_in_blanking, the first line of @image gives black and noise. */
+AfeSurvey *afe_survey_new (const AfeImage *image, gboolean starts_in_blanking);
+void afe_survey_free (AfeSurvey *survey);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC (AfeSurvey, afe_survey_free)
+
+/* @image has the shape of the one that the survey was made for. */
+void afe_survey_add (AfeSurvey *survey, const AfeImage *image, double origin);
+
+/* Kept line @row of one of the last three frames. */
+guint8 *afe_survey_row (const AfeSurvey *survey, guint frame, guint row);

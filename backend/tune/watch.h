@@ -1,0 +1,40 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/* Decides, from glances at the delivered picture, when adjusting again would be worth its pause. */
+
+#pragma once
+
+#include "mode/match.h"
+#include "tune/glance.h"
+#include "tune/result.h"
+
+typedef struct {
+  AfeGlance glance;
+  AfeEvidence wanted;
+  double beats[AFE_MAX_CANDIDATES]; /* Cycles per pixel, if the source became one of its twins. */
+  guint n_beats;
+
+  /* What the last adjustment had to go on. Only more than that is news. */
+  double detail, beat;
+  AfeSides bright;
+  gboolean unconfirmed;
+  guint turn;
+} AfeWatch;
+
+void afe_watch_clear (AfeWatch *watch);
+
+/* @twins is NULL if the clock is not to change. */
+void afe_watch_aim (AfeWatch *watch, const AfeTuning *tuning, AfeEvidence wanted,
+                    const AfeCandidates *twins);
+
+/* Notes the first picture after an adjustment. Returns its softness, or -1 if it has no detail. */
+double afe_watch_begin (AfeWatch *watch, const AfeImage *image);
+
+/* Whether the first picture under a remembered tuning bears it out, or at least says nothing. */
+gboolean afe_watch_confirms (AfeWatch *watch, const AfeImage *image, const AfeTuning *tuning);
+
+/* Whether a glance could still change anything. */
+gboolean afe_watch_is_needed (const AfeWatch *watch, const AfeTuning *tuning);
+
+/* Reads 16 lines. May add evidence to @tuning where they show it to be right. */
+gboolean afe_watch_doubts (AfeWatch *watch, const AfeImage *image, AfeTuning *tuning);

@@ -8,7 +8,6 @@
 
 #define ONE_PIXEL 4294967296.0 /* Positions are in 32.32 fixed point. */
 #define PHASE_SHIFT 24
-#define BLOCK 16        /* Lanes: four pixels. */
 #define REACH_PIXELS 16 /* Of the taps and the jitter, either way. */
 
 /* A smooth step that lasts @rise pixels about 0. Peaking adds its slope, as a zero does. */
@@ -83,30 +82,39 @@ sample_line (const AfeSimConverter *converter, const AfeSimConversion *conversio
     sample_run (converter, wave->pixels, position, stride, NULL, 0, FALSE, to - from, volts + from);
 }
 
+/* Two pixels at a time. */
+typedef float Levels __attribute__ ((vector_size (32), aligned (4)));
+typedef gint32 WideCodes __attribute__ ((vector_size (32)));
+typedef gint16 Codes __attribute__ ((vector_size (16)));
+typedef guint8 Bytes __attribute__ ((vector_size (8), aligned (1)));
+
 static void
-quantize (const AfeSimConversion *conversion, AfeSimVolts offset, const float *restrict volts,
-          const float *restrict noises, guint8 *restrict codes)
+quantize (const AfeSimConversion *conversion, AfeSimVolts offset, const Levels *volts,
+          const Levels *noises, Bytes *out)
 {
-  float gains[BLOCK], offsets[BLOCK], noise = conversion->noise_codes;
-  gint16 lows[BLOCK], highs[BLOCK];
-  int n_lanes = conversion->count * 4;
+  float noise = conversion->noise_codes;
+  int n_pairs = conversion->count / 2;
+  Levels gains = { 0 }, offsets = { 0 };
+  Codes lows = { 0 }, highs = { 0 };
 
   /* The converter clips before the digital offset is added, and the sum clips again. */
-  for (guint i = 0; i < BLOCK; i++) {
-    int digital = conversion->digital[i % 4];
+  for (guint lane = 0; lane < 8; lane++) {
+    int digital = conversion->digital[lane % 4];
 
-    gains[i] = conversion->gain[i % 4];
-    offsets[i] = offset[i % 4] + (float) digital + 0.5F;
-    lows[i] = MAX (digital, 0);
-    highs[i] = i % 4 == 3 ? 0 : MIN (255 + digital, 255);
+    gains[lane] = conversion->gain[lane % 4];
+    offsets[lane] = offset[lane % 4] + (float) digital + 0.5F;
+    lows[lane] = MAX (digital, 0);
+    highs[lane] = lane % 4 == 3 ? 0 : MIN (255 + digital, 255);
   }
-  for (int at = 0; at < n_lanes; at += BLOCK, volts += BLOCK, noises += BLOCK, codes += BLOCK)
-    for (guint i = 0; i < BLOCK; i++) {
-      gint16 code = (gint16) (int) (volts[i] * gains[i] + offsets[i] + noises[i] * noise);
+  for (int i = 0; i < n_pairs; i++) {
+    WideCodes wide =
+        __builtin_convertvector(volts[i] * gains + offsets + noises[i] * noise, WideCodes);
+    Codes codes = __builtin_convertvector(wide, Codes);
 
-      code = MAX (code, lows[i]);
-      codes[i] = MIN (code, highs[i]);
-    }
+    codes += (lows - codes) & (codes < lows);
+    codes += (highs - codes) & (codes > highs);
+    out[i] = __builtin_convertvector(codes, Bytes);
+  }
 }
 
 static gboolean
@@ -156,8 +164,9 @@ afe_sim_converter_run (AfeSimConverter *converter, const AfeSimConversion *conve
 
   set_taps (converter, conversion->rise_pixels, conversion->peaking_pixels);
   sample_line (converter, conversion, wave, shift_pixels, dice, volts);
-  quantize (conversion, conversion->offset - held * conversion->gain, (const float *) volts,
-            afe_sim_gaussians (conversion->noise_codes > 0 ? dice : 0, 1), codes);
+  quantize (conversion, conversion->offset - held * conversion->gain, (const Levels *) volts,
+            (const Levels *) afe_sim_gaussians (conversion->noise_codes > 0 ? dice : 0, 1),
+            (Bytes *) codes);
   if (!bus_is_transparent (&conversion->bus))
     cross_bus (&conversion->bus, dice, conversion->count, codes);
 }

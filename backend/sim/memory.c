@@ -9,10 +9,12 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+/* Populated at once, as a driver's buffers are. */
 int
 afe_sim_map_descriptor (int fd, gint64 offset, gsize length, guint8 **data)
 {
-  void *mapping = mmap (NULL, length, PROT_READ | PROT_WRITE, MAP_SHARED, fd, offset);
+  void *mapping =
+      mmap (NULL, length, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_POPULATE, fd, offset);
 
   if (mapping == MAP_FAILED)
     return -errno;

@@ -77,23 +77,14 @@ afe_sim_waveform_attach (AfeSimWaveform *wave, AfeSimSource *source, gint64 time
   }
 }
 
-static void
-load_rgb (AfeSimVolts *restrict out, const guint8 *restrict codes, guint width, AfeSimVolts scale,
-          AfeSimVolts black)
+static inline AfeSimVolts
+widen (guint32 pixel)
 {
-  guint x = 0;
+  typedef gint32 Lanes __attribute__ ((vector_size (16)));
+  gint32 rgb = (gint32) (be32toh (pixel) >> 8);
+  Lanes masked = (Lanes){ 0xff0000, 0x00ff00, 0x0000ff, 0 } & rgb;
 
-  /* Four pixels at a time, which compilers turn into vector code. */
-  for (; x + 4 <= width; x += 4, codes += 16) {
-    float widened[16];
-
-    for (guint i = 0; i < 16; i++)
-      widened[i] = codes[i];
-    for (guint i = 0; i < 4; i++)
-      out[x + i] = ((const AfeSimVolts *) widened)[i] * scale + black;
-  }
-  for (; x < width; x++, codes += 4)
-    out[x] = (AfeSimVolts){ codes[0], codes[1], codes[2] } * scale + black;
+  return __builtin_convertvector(masked, AfeSimVolts) * (AfeSimVolts){ 0x1p-16F, 0x1p-8F, 1, 0 };
 }
 
 void
@@ -103,23 +94,28 @@ afe_sim_waveform_load (AfeSimWaveform *wave, int row)
   AfeSimVolts *out = wave->pixels + mode->h_sync + mode->h_back;
   AfeSimVolts red = wave->from_red, green = wave->from_green, blue = wave->from_blue;
   AfeSimVolts black = wave->at_black;
-  const guint8 *codes;
+  guint width = mode->width;
+  const guint32 *pixels;
 
   if (row == wave->row)
     return;
   wave->row = row;
   if (row < 0) {
-    memset (out, 0, mode->width * sizeof *out);
+    memset (out, 0, width * sizeof *out);
     return;
   }
 
-  codes = (const guint8 *) (wave->picture->pixels + (gsize) row * mode->width);
+  pixels = wave->picture->pixels + (gsize) row * width;
   if (wave->source->keys.color_space == AFE_SIM_COLOR_RGB) {
-    load_rgb (out, codes, mode->width, red + green + blue, black);
+    for (guint x = 0; x < width; x++)
+      out[x] = widen (pixels[x]) * (red + green + blue) + black;
     return;
   }
-  for (guint x = 0; x < mode->width; x++, codes += 4)
-    out[x] = red * (float) codes[0] + green * (float) codes[1] + blue * (float) codes[2] + black;
+  for (guint x = 0; x < width; x++) {
+    AfeSimVolts codes = widen (pixels[x]);
+
+    out[x] = red * codes[0] + green * codes[1] + blue * codes[2] + black;
+  }
 }
 
 gboolean

@@ -6,3 +6,18 @@ preset_mode_files = [
   'modes/consoles.modes',
 ]
 install_data(preset_mode_files, install_dir: get_option('datadir') / 'gst-afe' / 'modes')
+
+install_data(
+  'boards/sim.board',
+  'boards/sim-dual.board',
+  'boards/sim-fms9874a.board',
+  install_dir: get_option('datadir') / 'gst-afe' / 'boards',
+)
+
+# These name real buses, so they go where no board name is looked up.
+install_data(
+  'boards/examples/dual-x98017.board',
+  'boards/examples/fms9874a.board',
+  'boards/examples/x98021.board',
+  install_dir: get_option('datadir') / 'gst-afe' / 'board-examples',
+)

@@ -40,6 +40,7 @@ typedef struct {
   char *sim_options; /* How to build the virtual board, where the device is "sim". */
 
   GPtrArray *family_keys; /* Private: the keys that were set and that only one family has. */
+  char *origin;           /* Private: names the file in errors. */
 } AfeBoard;
 
 AfeBoard *afe_board_new (void);
@@ -60,3 +61,6 @@ char **afe_board_list (void);
 
 /* Refuses, by name, a key that @model lacks or a combination that it cannot do. */
 gboolean afe_board_check (const AfeBoard *board, const AfeChipModel *model, GError **error);
+
+/* The board folders, in the order in which they are searched. */
+char **afe_board_folders (void);

@@ -1,1 +1,5 @@
-backend_sources += files()
+backend_sources += files(
+  'board.c',
+  'file.c',
+  'folders.c',
+)

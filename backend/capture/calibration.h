@@ -6,6 +6,9 @@
 
 #include "tune/result.h"
 
+/* Beyond this many, the source that was remembered longest ago is dropped. */
+#define AFE_CALIBRATION_MAX_SOURCES 256
+
 typedef struct AfeCalibration AfeCalibration;
 
 AfeCalibration *afe_calibration_new (void);

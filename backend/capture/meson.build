@@ -1,1 +1,3 @@
-backend_sources += files()
+backend_sources += files(
+  'calibration.c',
+)

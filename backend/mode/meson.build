@@ -1,8 +1,11 @@
 backend_sources += files(
   'cvt.c',
+  'fit.c',
   'formula.c',
+  'generic.c',
   'gtf.c',
   'lookup.c',
+  'match.c',
   'mode.c',
   'modefile.c',
   'modeline.c',

@@ -1,0 +1,161 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/* Finds board files by name. */
+
+#include "board/board.h"
+
+#include "common/error.h"
+#include "common/text.h"
+
+#include <string.h>
+
+#define ENDING ".board"
+#define MAX_NAME_BYTES 128
+
+static void
+add_folder (GPtrArray *folders, char *folder)
+{
+  if (*folder && !g_ptr_array_find_with_equal_func (folders, folder, g_str_equal, NULL))
+    g_ptr_array_add (folders, folder);
+  else
+    g_free (folder);
+}
+
+static void
+add_below (GPtrArray *folders, const char *const *bases)
+{
+  for (; *bases; bases++) {
+    if (g_path_is_absolute (*bases))
+      add_folder (folders, g_build_filename (*bases, "gst-afe", "boards", NULL));
+  }
+}
+
+char **
+afe_board_folders (void)
+{
+  GPtrArray *folders = g_ptr_array_new ();
+  g_auto (GStrv) own = g_strsplit (g_getenv ("GST_AFE_BOARD_PATH") ?: "", ":", -1);
+
+  for (char **folder = own; *folder; folder++)
+    add_folder (folders, g_strdup (*folder));
+  add_below (folders, (const char *[]){ g_get_user_config_dir (), NULL });
+  add_below (folders, g_get_system_config_dirs ());
+  add_below (folders, (const char *[]){ g_get_user_data_dir (), NULL });
+  add_below (folders, g_get_system_data_dirs ());
+  add_below (folders, (const char *[]){ AFE_DATADIR, NULL });
+  g_ptr_array_add (folders, NULL);
+  return (char **) g_ptr_array_free (folders, FALSE);
+}
+
+static gboolean
+is_path (const char *text)
+{
+  return strchr (text, '/') || g_str_has_suffix (text, ENDING);
+}
+
+gboolean
+afe_board_name_is_valid (const char *name)
+{
+  if (!name || !*name || *name == '.' || strlen (name) > MAX_NAME_BYTES || is_path (name))
+    return FALSE;
+  for (const char *c = name; *c; c++) {
+    if (g_ascii_iscntrl (*c) || *c == '\\')
+      return FALSE;
+  }
+  return g_utf8_validate (name, -1, NULL);
+}
+
+static char *
+name_of_file (const char *path)
+{
+  char *name = g_path_get_basename (path);
+
+  if (g_str_has_suffix (name, ENDING))
+    name[strlen (name) - strlen (ENDING)] = '\0';
+  return name;
+}
+
+static char *
+path_in_folder (const char *folder, const char *name)
+{
+  g_autofree char *path = g_strconcat (folder, "/", name, ENDING, NULL);
+
+  return g_file_test (path, G_FILE_TEST_IS_REGULAR) ? g_steal_pointer (&path) : NULL;
+}
+
+static int
+compare_names (gconstpointer a, gconstpointer b)
+{
+  return strcmp (*(char *const *) a, *(char *const *) b);
+}
+
+char **
+afe_board_list (void)
+{
+  g_auto (GStrv) folders = afe_board_folders ();
+  g_autoptr (GHashTable) seen = g_hash_table_new (g_str_hash, g_str_equal);
+  GPtrArray *names = g_ptr_array_new ();
+
+  for (char **folder = folders; *folder; folder++) {
+    g_autoptr (GDir) dir = g_dir_open (*folder, 0, NULL);
+
+    for (const char *file; dir && (file = g_dir_read_name (dir));) {
+      g_autofree char *name = name_of_file (file);
+      g_autofree char *path =
+          afe_board_name_is_valid (name) ? path_in_folder (*folder, name) : NULL;
+
+      if (path && !g_hash_table_contains (seen, name)) {
+        g_hash_table_add (seen, name);
+        g_ptr_array_add (names, g_steal_pointer (&name));
+      }
+    }
+  }
+  g_ptr_array_sort (names, compare_names);
+  g_ptr_array_add (names, NULL);
+  return (char **) g_ptr_array_free (names, FALSE);
+}
+
+static char *
+find_board (const char *name, GError **error)
+{
+  g_auto (GStrv) folders = afe_board_folders ();
+  g_autofree char *shown = afe_text_excerpt (name);
+
+  if (!afe_board_name_is_valid (name)) {
+    afe_fail (error, AFE_ERROR_SETTINGS,
+              "'%s' is not a board name. Give the name of a file in a board folder, without "
+              "its ending, or a path.",
+              shown);
+    return NULL;
+  }
+  for (char **folder = folders; *folder; folder++) {
+    char *path = path_in_folder (*folder, name);
+
+    if (path)
+      return path;
+  }
+
+  g_auto (GStrv) names = afe_board_list ();
+  g_autofree char *searched = g_strjoinv (", ", folders);
+  const char *nearest = afe_text_nearest (name, (const char *const *) names);
+  g_autofree char *hint = nearest ? g_strdup_printf (" The nearest name is '%s'.", nearest) : NULL;
+
+  afe_fail (error, AFE_ERROR_NOT_FOUND,
+            "There is no board '%s'.%s Give the file's path, or put %s" ENDING " into one of %s.",
+            shown, hint ?: "", shown, searched);
+  return NULL;
+}
+
+AfeBoard *
+afe_board_load (const char *name_or_path, GError **error)
+{
+  g_autofree char *path =
+      is_path (name_or_path) ? g_strdup (name_or_path) : find_board (name_or_path, error);
+  gsize length = 0;
+  g_autofree char *data = path ? afe_text_read (path, AFE_TEXT_MAX_BYTES, &length, error) : NULL;
+  AfeBoard *board = data ? afe_board_parse (data, length, path, error) : NULL;
+
+  if (board)
+    board->name = name_of_file (path);
+  return board;
+}

@@ -7,12 +7,12 @@ preset_mode_files = [
 ]
 install_data(preset_mode_files, install_dir: get_option('datadir') / 'gst-afe' / 'modes')
 
-install_data(
+preset_board_files = [
   'boards/sim.board',
   'boards/sim-dual.board',
   'boards/sim-fms9874a.board',
-  install_dir: get_option('datadir') / 'gst-afe' / 'boards',
-)
+]
+install_data(preset_board_files, install_dir: get_option('datadir') / 'gst-afe' / 'boards')
 
 # These name real buses, so they go where no board name is looked up.
 install_data(

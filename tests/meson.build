@@ -11,4 +11,5 @@ add_test_setup('offline',
 add_test_setup('full')
 
 subdir('unit')
+subdir('fuzz')
 subdir('kernel')

@@ -4,6 +4,9 @@
 
 #include "common/error.h"
 
+/* Each secondary output is the next bit up. */
+#define PRIMARY_OUTPUTS (AFE_OUTPUT_RED | AFE_OUTPUT_GREEN | AFE_OUTPUT_BLUE)
+
 AfeBoard *
 afe_board_new (void)
 {
@@ -72,7 +75,7 @@ check_clkinv (const AfeBoard *board, const AfeChipModel *model, GError **error)
     { "external-clamp", wiring->external_clamp },
     { "external-coast", wiring->external_coast },
     { "invert-toggled", wiring->invert_toggled != FALSE },
-    { "[second-chip]", board->second.i2c_address != 0 },
+    { "an inverted [second-chip]", board->second.inverted != FALSE },
   };
   const char *taken = NULL;
 
@@ -110,6 +113,9 @@ check_combinations (const AfeBoard *board, const AfeChipModel *model, GError **e
       "bus-swap needs the 48-bit bus. Remove it, or set bus-width=48." },
     { wiring->bus_width == 48 && wiring->hsout_width < 2,
       "With bus-width=48, hsout-width must be at least 2." },
+    { wiring->bus_width == 48 &&
+          (wiring->three_state >> 1 & ~wiring->three_state & PRIMARY_OUTPUTS),
+      "bus-width=48 needs the secondary outputs. Remove them from three-state." },
     { board->reset.device && wiring->crystal_output == AFE_CRYSTAL_HALF,
       "A reset would double the clock that crystal-output=half gives the FPGA. Remove [reset]." },
     { fms9874a && wiring->standby && !board->power_down.device,

@@ -56,7 +56,7 @@ AfeBoard *afe_board_load (const char *name_or_path, GError **error);
 /* Whether @name is a plain name, which cannot lead out of the board folders. */
 gboolean afe_board_name_is_valid (const char *name);
 
-/* The names in the board folders, sorted and each once. */
+/* The names in the board folders and of the built-in virtual boards, sorted and each once. */
 char **afe_board_list (void);
 
 /* Refuses, by name, a key that @model lacks or a combination that it cannot do. */

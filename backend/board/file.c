@@ -43,9 +43,8 @@ parse_chip (const char *text, gpointer field, GError **error)
   if (*text && !afe_text_same_name (text, nearest->name)) {
     g_autofree char *shown = afe_text_excerpt (text);
 
-    afe_chip_model_find (shown, error);
-    g_prefix_error (error, "Did you mean '%s'? ", nearest->name);
-    return FALSE;
+    return afe_fail (error, AFE_ERROR_SETTINGS, "Unknown chip '%s'. Did you mean '%s'?", shown,
+                     nearest->name);
   }
   *(char **) field = *text ? g_strdup (nearest->name) : NULL;
   return TRUE;

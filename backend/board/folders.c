@@ -4,13 +4,19 @@
 
 #include "board/board.h"
 
+#include "board/preset-boards.h"
 #include "common/error.h"
 #include "common/text.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 #define ENDING ".board"
 #define MAX_NAME_BYTES 128
+
+static const struct {
+  const char *name, *text;
+} built_in[] = { AFE_PRESET_BOARDS };
 
 static void
 add_folder (GPtrArray *folders, char *folder)
@@ -83,6 +89,20 @@ path_in_folder (const char *folder, const char *name)
   return g_file_test (path, G_FILE_TEST_IS_REGULAR) ? g_steal_pointer (&path) : NULL;
 }
 
+static void
+add_names (GHashTable *names, const char *folder)
+{
+  g_autoptr (GDir) dir = g_dir_open (folder, 0, NULL);
+
+  for (const char *file; dir && (file = g_dir_read_name (dir));) {
+    g_autofree char *name = name_of_file (file);
+    g_autofree char *path = afe_board_name_is_valid (name) ? path_in_folder (folder, name) : NULL;
+
+    if (path)
+      g_hash_table_add (names, g_steal_pointer (&name));
+  }
+}
+
 static int
 compare_names (gconstpointer a, gconstpointer b)
 {
@@ -93,69 +113,82 @@ char **
 afe_board_list (void)
 {
   g_auto (GStrv) folders = afe_board_folders ();
-  g_autoptr (GHashTable) seen = g_hash_table_new (g_str_hash, g_str_equal);
-  GPtrArray *names = g_ptr_array_new ();
+  g_autoptr (GHashTable) names = g_hash_table_new_full (g_str_hash, g_str_equal, g_free, NULL);
+  guint count;
 
-  for (char **folder = folders; *folder; folder++) {
-    g_autoptr (GDir) dir = g_dir_open (*folder, 0, NULL);
+  for (guint i = 0; i < G_N_ELEMENTS (built_in); i++)
+    g_hash_table_add (names, g_strdup (built_in[i].name));
+  for (char **folder = folders; *folder; folder++)
+    add_names (names, *folder);
 
-    for (const char *file; dir && (file = g_dir_read_name (dir));) {
-      g_autofree char *name = name_of_file (file);
-      g_autofree char *path =
-          afe_board_name_is_valid (name) ? path_in_folder (*folder, name) : NULL;
-
-      if (path && !g_hash_table_contains (seen, name)) {
-        g_hash_table_add (seen, name);
-        g_ptr_array_add (names, g_steal_pointer (&name));
-      }
-    }
-  }
-  g_ptr_array_sort (names, compare_names);
-  g_ptr_array_add (names, NULL);
-  return (char **) g_ptr_array_free (names, FALSE);
+  g_autofree char **sorted = (char **) g_hash_table_get_keys_as_array (names, &count);
+  qsort (sorted, count, sizeof *sorted, compare_names);
+  return g_strdupv (sorted);
 }
 
-static char *
-find_board (const char *name, GError **error)
+static AfeBoard *
+with_name (AfeBoard *board, const char *path)
 {
-  g_auto (GStrv) folders = afe_board_folders ();
+  if (board)
+    board->name = name_of_file (path);
+  return board;
+}
+
+static AfeBoard *
+load_file (const char *path, GError **error)
+{
+  gsize length = 0;
+  g_autofree char *data = afe_text_read (path, AFE_TEXT_MAX_BYTES, &length, error);
+
+  return data ? with_name (afe_board_parse (data, length, path, error), path) : NULL;
+}
+
+static void
+fail_unknown (const char *name, char **folders, GError **error)
+{
   g_autofree char *shown = afe_text_excerpt (name);
-
-  if (!afe_board_name_is_valid (name)) {
-    afe_fail (error, AFE_ERROR_SETTINGS,
-              "'%s' is not a board name. Give the name of a file in a board folder, without "
-              "its ending, or a path.",
-              shown);
-    return NULL;
-  }
-  for (char **folder = folders; *folder; folder++) {
-    char *path = path_in_folder (*folder, name);
-
-    if (path)
-      return path;
-  }
-
-  g_auto (GStrv) names = afe_board_list ();
   g_autofree char *searched = g_strjoinv (", ", folders);
-  const char *nearest = afe_text_nearest (name, (const char *const *) names);
-  g_autofree char *hint = nearest ? g_strdup_printf (" The nearest name is '%s'.", nearest) : NULL;
+  g_auto (GStrv) names = afe_board_list ();
 
   afe_fail (error, AFE_ERROR_NOT_FOUND,
-            "There is no board '%s'.%s Give the file's path, or put %s" ENDING " into one of %s.",
-            shown, hint ?: "", shown, searched);
+            "There is no board '%s'. The nearest name is '%s'. Give the file's path, or put "
+            "%s" ENDING " into one of %s.",
+            shown, afe_text_nearest (name, (const char *const *) names), shown, searched);
+}
+
+static AfeBoard *
+load_by_name (const char *name, GError **error)
+{
+  g_auto (GStrv) folders = afe_board_folders ();
+
+  for (char **folder = folders; *folder; folder++) {
+    g_autofree char *path = path_in_folder (*folder, name);
+
+    if (path)
+      return load_file (path, error);
+  }
+  for (guint i = 0; i < G_N_ELEMENTS (built_in); i++) {
+    const char *text = built_in[i].text;
+
+    if (g_str_equal (name, built_in[i].name))
+      return with_name (afe_board_parse (text, strlen (text), name, error), name);
+  }
+  fail_unknown (name, folders, error);
   return NULL;
 }
 
 AfeBoard *
 afe_board_load (const char *name_or_path, GError **error)
 {
-  g_autofree char *path =
-      is_path (name_or_path) ? g_strdup (name_or_path) : find_board (name_or_path, error);
-  gsize length = 0;
-  g_autofree char *data = path ? afe_text_read (path, AFE_TEXT_MAX_BYTES, &length, error) : NULL;
-  AfeBoard *board = data ? afe_board_parse (data, length, path, error) : NULL;
+  if (is_path (name_or_path))
+    return load_file (name_or_path, error);
+  if (afe_board_name_is_valid (name_or_path))
+    return load_by_name (name_or_path, error);
 
-  if (board)
-    board->name = name_of_file (path);
-  return board;
+  g_autofree char *shown = afe_text_excerpt (name_or_path);
+  afe_fail (error, AFE_ERROR_SETTINGS,
+            "'%s' is not a board name. Give the name of a file in a board folder, without its "
+            "ending, or a path.",
+            shown);
+  return NULL;
 }

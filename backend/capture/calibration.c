@@ -11,7 +11,6 @@
 #include <fcntl.h>
 #include <glib/gstdio.h>
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
 #define FORMAT_VERSION 1
@@ -21,12 +20,14 @@
 
 #define RATE_TOLERANCE 0.002
 #define MAX_SET_ASIDE 1000
+#define MAX_LINKS 40
 
 typedef struct {
   guint input;
   AfeSync sync;
   AfeTuning tuning;
   AfeMode timing; /* The modeline as read, which knows neither origin nor television. */
+  gboolean unsaved;
 } Source;
 
 struct AfeCalibration {
@@ -216,6 +217,8 @@ afe_calibration_parse (AfeCalibration *calibration, const char *data, gsize leng
 
   if (!sources)
     return FALSE;
+  for (guint i = 0; i < sources->len; i++)
+    g_array_index (sources, Source, i).unsaved = TRUE;
   add_sources (calibration->sources, sources);
   calibration->changed |= sources->len > 0;
   return TRUE;
@@ -271,13 +274,24 @@ load (AfeCalibration *calibration, GArray *sources, GError **error)
                    cause->message);
 }
 
-/* Saving renames a new file into place, which must not replace a symbolic link to the real one. */
+/* Saving renames a new file into place, which must not replace a symbolic link to the real one,
+ * whether that exists yet or not. */
 static char *
 resolve (const char *path)
 {
-  char resolved[PATH_MAX];
+  g_autofree char *here = g_get_current_dir ();
+  char *file = g_path_is_absolute (path) ? g_strdup (path) : g_build_filename (here, path, NULL);
 
-  return realpath (path, resolved) ? g_strdup (resolved) : g_canonicalize_filename (path, NULL);
+  for (guint i = 0; i < MAX_LINKS; i++) {
+    g_autofree char *target = g_file_read_link (file, NULL);
+    g_autofree char *folder = g_path_get_dirname (file);
+
+    if (!target)
+      break;
+    g_free (file);
+    file = g_build_filename (g_path_is_absolute (target) ? "/" : folder, target, NULL);
+  }
+  return file;
 }
 
 gboolean
@@ -319,8 +333,10 @@ afe_calibration_remember (AfeCalibration *calibration, guint input, const AfeSyn
   const Source *old = find_nearest (calibration->sources, input, sync);
   g_autofree char *before = old ? format_source (old) : NULL;
   g_autofree char *after = format_source (&source);
+  gboolean news = g_strcmp0 (before, after) != 0;
 
-  calibration->changed |= g_strcmp0 (before, after) != 0;
+  source.unsaved = news || (old && old->unsaved);
+  calibration->changed |= news;
   add_source (calibration->sources, &source);
 }
 
@@ -358,6 +374,18 @@ write_file (const char *path, const GArray *sources, GError **error)
                    path, cause->message);
 }
 
+/* What another pipeline has saved meanwhile is newer than what this one only read. */
+static void
+merge (GArray *in_file, const GArray *in_memory)
+{
+  for (guint i = 0; i < in_memory->len; i++) {
+    const Source *source = &g_array_index (in_memory, Source, i);
+
+    if (source->unsaved || !find_nearest (in_file, source->input, &source->sync))
+      add_source (in_file, source);
+  }
+}
+
 /* The file is read again first: another pipeline may have added to it, or something damaged it. */
 gboolean
 afe_calibration_save (AfeCalibration *calibration, GError **error)
@@ -369,7 +397,10 @@ afe_calibration_save (AfeCalibration *calibration, GError **error)
   g_autoptr (GArray) sources = new_sources ();
   gboolean loaded = load (calibration, sources, error);
 
-  add_sources (sources, calibration->sources);
-  return calibration->path && write_file (calibration->path, sources, loaded ? error : NULL) &&
-         loaded;
+  merge (sources, calibration->sources);
+  if (!calibration->path || !write_file (calibration->path, sources, loaded ? error : NULL))
+    return FALSE;
+  for (guint i = 0; i < calibration->sources->len; i++)
+    g_array_index (calibration->sources, Source, i).unsaved = FALSE;
+  return loaded;
 }

@@ -44,21 +44,24 @@ afe_key_file_free (AfeKeyFile *file)
   g_free (file);
 }
 
-/* "Card #2" is no comment. */
-static char *
-strip_comment (char *line)
+/* Cuts a comment off @line, and returns it if it began with ';'. "Card #2" is no comment. */
+static const char *
+cut_comment (char *line)
 {
+  const char *remark = NULL;
   gboolean quoted = FALSE;
 
   for (char *at = g_strchug (line); *at; at++) {
     quoted ^= *at == '"';
     if (!quoted && (*at == '#' || *at == ';') &&
         (at == line || (g_ascii_isspace (at[-1]) && !g_ascii_isdigit (at[1])))) {
+      remark = *at == ';' ? g_strstrip (at + 1) : NULL;
       *at = '\0';
       break;
     }
   }
-  return g_strchomp (line);
+  g_strchomp (line);
+  return remark;
 }
 
 static char *
@@ -118,8 +121,11 @@ check_version (Parser *parser, const char *value, GError **error)
 static gboolean
 parse_line (Parser *parser, char *line, GError **error)
 {
+  const char *remark = cut_comment (line);
   char *equals = strchr (line, '=');
 
+  if (!*line)
+    return TRUE;
   if (*line == '[' && g_str_has_suffix (line, "]")) {
     line[strlen (line) - 1] = '\0';
     begin_group (parser, g_strstrip (line + 1));
@@ -136,7 +142,8 @@ parse_line (Parser *parser, char *line, GError **error)
                          "This key is in no group. Begin the file with [%s].", parser->main_group);
 
   *equals = '\0';
-  AfeKeyEntry entry = { parser->line, g_strchomp (line), unquote (g_strstrip (equals + 1)) };
+  AfeKeyEntry entry = { parser->line, g_strchomp (line), unquote (g_strstrip (equals + 1)),
+                        remark };
   if (afe_text_same_name (entry.key, "version") &&
       afe_text_same_name (parser->group->name, parser->main_group))
     return check_version (parser, entry.value, error);
@@ -160,7 +167,7 @@ afe_key_file_parse (const char *data, gsize length, const char *origin, const ch
   char *cursor = file->text;
   for (char *line; (line = afe_text_next_line (&cursor));) {
     parser.line++;
-    if (*strip_comment (line) && !parse_line (&parser, line, error))
+    if (!parse_line (&parser, line, error))
       return NULL;
   }
   if (!parser.version_line) {

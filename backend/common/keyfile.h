@@ -10,6 +10,7 @@
 typedef struct {
   guint line;
   const char *key, *value;
+  const char *remark; /* The comment after a ';' on its line, or NULL. */
 } AfeKeyEntry;
 
 typedef struct {

@@ -5,6 +5,8 @@
 #include "common/error.h"
 #include "common/text.h"
 
+#include <string.h>
+
 #define DECIMALS 9
 #define FLAG_SEPARATORS ";,+| \t"
 
@@ -83,11 +85,30 @@ parse_flags (const AfeKeyChoice *choices, const char *text, guint *flags, GError
   return TRUE;
 }
 
+/* In "red ; green" the ';' reads as the start of a comment, which must not lose a flag. */
 static gboolean
-parse_value (const AfeKey *key, const char *text, gpointer field, GError **error)
+check_remark (const AfeKey *key, const char *remark, GError **error)
 {
+  g_autofree char *word = remark ? g_strndup (remark, strcspn (remark, FLAG_SEPARATORS)) : NULL;
+  guint flag;
+
+  if (word && parse_choice (key->choices, word, &flag, NULL))
+    return afe_fail (error, AFE_ERROR_SETTINGS,
+                     "The ';' before '%s' begins a comment. Remove the space in front of it, or "
+                     "write '#' for a comment.",
+                     word);
+  return TRUE;
+}
+
+static gboolean
+parse_value (const AfeKey *key, const AfeKeyEntry *entry, gpointer field, GError **error)
+{
+  const char *text = entry->value;
   gint64 whole;
   double real;
+
+  if (key->required && !*text)
+    return afe_fail (error, AFE_ERROR_SETTINGS, "The value is missing. Write it after the '='.");
 
   switch (key->type) {
     case AFE_KEY_STRING:
@@ -110,7 +131,8 @@ parse_value (const AfeKey *key, const char *text, gpointer field, GError **error
     case AFE_KEY_CHOICE:
       return parse_choice (key->choices, text, field, error);
     case AFE_KEY_FLAGS:
-      return parse_flags (key->choices, text, field, error);
+      return check_remark (key, entry->remark, error) &&
+             parse_flags (key->choices, text, field, error);
     case AFE_KEY_CUSTOM:
       return key->parse (text, field, error);
   }
@@ -161,7 +183,7 @@ afe_keys_read (const AfeKey *keys, const AfeKeyGroup *group, gpointer target, GE
     if (first && first != entry)
       return afe_key_fail (error, group->origin, entry->line,
                            "%s is already set on line %u. Remove one.", key->name, first->line);
-    if (!parse_value (key, entry->value, G_STRUCT_MEMBER_P (target, key->offset), error)) {
+    if (!parse_value (key, entry, G_STRUCT_MEMBER_P (target, key->offset), error)) {
       g_prefix_error (error, "%s:%u: %s: ", group->origin, entry->line, key->name);
       return FALSE;
     }

@@ -24,7 +24,7 @@ gboolean afe_text_parse_int (const char *text, gint64 *value);       /* 76, -3, 
 gboolean afe_text_parse_double (const char *text, double *value);    /* 1.5, 1,5, 2e3; finite */
 gboolean afe_text_parse_boolean (const char *text, gboolean *value); /* true, yes, on, 1... */
 
-/* Appends the shortest decimal that reads back as @value, rounded to at most @max_decimals. */
+/* Appends @value rounded to @max_decimals, without trailing zeros. */
 void afe_text_append_double (GString *string, double value, guint max_decimals);
 
 /* Whether two names are one but for letter case, and '_' or ' ' in place of '-'. */

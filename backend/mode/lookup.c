@@ -22,6 +22,11 @@ typedef struct {
   const char *suffix;
 } Name;
 
+typedef struct {
+  const char *name;
+  double remoteness;
+} Suggestion;
+
 static const struct {
   const char *suffix;
   AfeFormula compute;
@@ -114,12 +119,21 @@ remoteness (const char *text, const AfeMode *mode)
   return afe_text_distance (text, mode->name);
 }
 
-static int
-compare_remoteness (gconstpointer a, gconstpointer b, gpointer text)
+static void
+suggest (Suggestion *nearest, const char *text, const AfeMode *modes, guint n_modes)
 {
-  double difference = remoteness (text, a) - remoteness (text, b);
+  for (guint i = 0; i < n_modes; i++) {
+    Suggestion next = { modes[i].name, remoteness (text, &modes[i]) };
 
-  return (difference > 0) - (difference < 0);
+    for (guint place = 0; place < N_SUGGESTIONS && next.name; place++) {
+      Suggestion held = nearest[place];
+
+      if (!held.name || next.remoteness < held.remoteness) {
+        nearest[place] = next;
+        next = held;
+      }
+    }
+  }
 }
 
 static gboolean
@@ -127,20 +141,19 @@ fail_unknown (const char *text, const GArray *user_modes, GError **error)
 {
   guint n_modes;
   const AfeMode *table = afe_mode_table (&n_modes);
-  g_autoptr (GArray) modes = g_array_new (FALSE, FALSE, sizeof (AfeMode));
-  g_autoptr (GString) nearest = g_string_new (NULL);
+  Suggestion nearest[N_SUGGESTIONS] = { 0 };
+  g_autoptr (GString) names = g_string_new (NULL);
   g_autofree char *shown = afe_text_excerpt (text);
 
   if (user_modes)
-    g_array_append_vals (modes, user_modes->data, user_modes->len);
-  g_array_append_vals (modes, table, n_modes);
-  g_array_sort_with_data (modes, compare_remoteness, shown);
+    suggest (nearest, shown, (const AfeMode *) user_modes->data, user_modes->len);
+  suggest (nearest, shown, table, n_modes);
   for (guint i = 0; i < N_SUGGESTIONS; i++)
-    g_string_append_printf (nearest, "%s%s", i ? ", " : "", g_array_index (modes, AfeMode, i).name);
+    g_string_append_printf (names, "%s%s", i ? ", " : "", nearest[i].name);
   return afe_fail (error, AFE_ERROR_SETTINGS,
                    "Unknown mode '%s'. The nearest are %s. For another timing give a modeline, or "
                    "a name like 1280x720p75 with -cvt, -cvt-rb or -gtf after it.",
-                   shown, nearest->str);
+                   shown, names->str);
 }
 
 gboolean

@@ -12,6 +12,7 @@
 #include <string.h>
 
 #define MODELINE_FIGURES 9
+#define MAX_TYPING_ERRORS 3
 
 /* The parts of a mode that is spread over several lines, in the order of a modeline. */
 enum {
@@ -160,24 +161,48 @@ count_numbers (char **words)
   return count;
 }
 
-/* A command that was pasted with its output, or xrandr's first line. */
+/* A command that was pasted with its output, with or without the prompt, or xrandr's first line. */
 static gboolean
 is_chatter (char **words)
 {
-  static const char *const starts[] = { "$", "xrandr", "cvt", "gtf", "Screen" };
+  static const char *const starts[] = { "xrandr", "cvt", "gtf", "Screen" };
 
   for (guint i = 0; i < G_N_ELEMENTS (starts); i++) {
     if (is_word (words[0], starts[i]))
       return TRUE;
   }
-  return FALSE;
+  return g_str_has_suffix (words[0], "$");
+}
+
+/* A mode must not be lost among the lines that are passed over, for a keyword that is misspelt or
+ * left out. */
+static gboolean
+read_other_line (Reader *reader, char **words, GError **error)
+{
+  guint numbers = count_numbers (words);
+  gboolean has_figures = numbers >= MODELINE_FIGURES;
+  AfeMode mode;
+
+  if (has_figures && afe_words_to_mode (words, &mode, NULL))
+    return add_mode (reader, words, error);
+  if (!has_figures || afe_text_distance (words[0], "Modeline") > MAX_TYPING_ERRORS) {
+    if (reader->in_other_text || (!has_figures && is_chatter (words)))
+      return TRUE;
+    if (numbers > 2)
+      return add_mode (reader, words, error);
+  }
+
+  g_autofree char *shown = afe_text_excerpt (words[0]);
+  return afe_fail (error, AFE_ERROR_SETTINGS,
+                   "'%s' does not begin a mode. Write 'Modeline' and its figures, or '#' before a "
+                   "comment.",
+                   shown);
 }
 
 static gboolean
 read_line (Reader *reader, char **words, GError **error)
 {
   char **after_keyword = afe_words_after_keyword (words);
-  guint numbers = count_numbers (words);
 
   if (reader->block == BLOCK_XORG)
     return read_xorg_line (reader, words, error);
@@ -202,18 +227,7 @@ read_line (Reader *reader, char **words, GError **error)
     return TRUE;
   }
 
-  /* A misspelt keyword must not lose the mode among the lines that are passed over. */
-  gboolean misspelt = numbers >= MODELINE_FIGURES && afe_text_distance (words[0], "Modeline") <= 3;
-  if (!misspelt && (reader->in_other_text || (numbers < MODELINE_FIGURES && is_chatter (words))))
-    return TRUE;
-  if (!misspelt && numbers > 2)
-    return add_mode (reader, words, error);
-
-  g_autofree char *shown = afe_text_excerpt (words[0]);
-  return afe_fail (error, AFE_ERROR_SETTINGS,
-                   "'%s' does not begin a mode. Write 'Modeline' and its figures, or '#' before a "
-                   "comment.",
-                   shown);
+  return read_other_line (reader, words, error);
 }
 
 static gboolean

@@ -47,7 +47,9 @@ static const char *const flag_names[] = {
 static gunichar
 plain (gunichar c)
 {
-  if (c == '\'' || (c >= 0x2018 && c <= 0x201f) || c == 0x2033)
+  if (c >= 0x2018 && c <= 0x201b)
+    return '\'';
+  if ((c >= 0x201c && c <= 0x201f) || c == 0x2033)
     return '"';
   if ((c >= 0x2010 && c <= 0x2015) || c == 0x2212)
     return '-';
@@ -67,19 +69,24 @@ afe_words_split (const char *line)
 {
   GPtrArray *words = g_ptr_array_new ();
   g_autoptr (GString) word = g_string_new (NULL);
-  gboolean quoted = FALSE;
+  gunichar quote = 0;
 
   for (const char *at = line; *at; at = g_utf8_next_char (at)) {
     gunichar c = plain (g_utf8_get_char (at));
 
-    if (c == '#' && !quoted)
+    if (c == '#' && !quote)
       break;
-    if (c == '"' || (!quoted && g_unichar_isspace (c)))
+    /* An apostrophe within a word, or between double quotes, is a letter. */
+    if (c == '"' || (c == '\'' && (quote == c || !word->len))) {
       end_word (words, word);
-    if (c == '"')
-      quoted = !quoted;
-    if (quoted || (c != '"' && !g_unichar_isspace (c)))
+      quote = quote ? 0 : c;
+      if (quote)
+        g_string_append_c (word, '"');
+    } else if (!quote && g_unichar_isspace (c)) {
+      end_word (words, word);
+    } else {
       g_string_append_unichar (word, c);
+    }
   }
   end_word (words, word);
   g_ptr_array_add (words, NULL);

@@ -10,6 +10,11 @@
 #define NTSC_LINE_RATE_HZ (4.5e6 / 286)
 #define PAL_LINE_RATE_HZ 15625.0
 
+/* A field that is short by no more than this is only a console's. */
+#define FIELD_TOLERANCE_LINES 5
+/* Macrovision's pulses lie in the vertical blanking, within this share of a field from VSYNC. */
+#define MACROVISION_REACH 0.1
+
 const char *
 afe_sync_source_name (AfeSyncSource source)
 {
@@ -102,12 +107,28 @@ afe_sync_early_half_lines (const AfeSync *sync, const AfeMode *mode)
 gboolean
 afe_sync_has_second_vsync (const AfeSync *sync)
 {
-  double field_lines = sync->interlaced ? sync->lines / 2.0 : sync->lines;
+  /* Many computer modes have line rates near those of progressive television. */
+  static const struct {
+    double line_rate_hz, rate_tolerance, field_lines;
+  } systems[] = {
+    { NTSC_LINE_RATE_HZ, 0.01, 262.5 },
+    { PAL_LINE_RATE_HZ, 0.01, 312.5 },
+    { 2 * NTSC_LINE_RATE_HZ, 0.003, 525 },
+    { 2 * PAL_LINE_RATE_HZ, 0.003, 625 },
+  };
+  double counted = sync->interlaced ? sync->lines / 2.0 : sync->lines;
 
-  return sync->source == AFE_SYNC_GREEN &&
-         (fabs (sync->line_rate_hz / NTSC_LINE_RATE_HZ - 1) <= 0.01 ||
-          fabs (sync->line_rate_hz / PAL_LINE_RATE_HZ - 1) <= 0.01) &&
-         fabs (field_lines - 262.5) > 5 && fabs (field_lines - 312.5) > 5;
+  for (guint i = 0; sync->source == AFE_SYNC_GREEN && i < G_N_ELEMENTS (systems); i++) {
+    double whole = systems[i].field_lines, reach = whole * MACROVISION_REACH;
+
+    if (fabs (sync->line_rate_hz / systems[i].line_rate_hz - 1) > systems[i].rate_tolerance)
+      continue;
+    /* A grabber counts the short interval or the long one, or takes the two for a frame. */
+    if (counted <= reach || (counted >= whole - reach && counted < whole - FIELD_TOLERANCE_LINES) ||
+        (sync->interlaced && fabs (sync->lines - whole) <= FIELD_TOLERANCE_LINES))
+      return TRUE;
+  }
+  return FALSE;
 }
 
 char *

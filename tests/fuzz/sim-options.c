@@ -1,0 +1,18 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "target.h"
+
+#include "sim/sim.h"
+
+int
+LLVMFuzzerTestOneInput (const uint8_t *data, size_t size)
+{
+  g_autofree char *text = g_strndup ((const char *) data, size);
+  g_autoptr (GError) error = NULL;
+  AfePort *sim = afe_sim_new (text, &error);
+
+  check_outcome (sim != NULL, error);
+  if (sim)
+    afe_port_unref (sim);
+  return 0;
+}

@@ -58,6 +58,33 @@ claim_address (AfeChip *chip, GError **error)
   return TRUE;
 }
 
+static gboolean
+check_answer (AfeChip *chip, GError **error)
+{
+  afe_registers_read (&chip->regs, ANSWERING_REGISTER);
+  switch (-chip->regs.error) {
+    case 0:
+      return TRUE;
+    case EOPNOTSUPP:
+      return afe_fail (error, AFE_ERROR_UNSUPPORTED,
+                       "%s cannot make SMBus byte transfers. Check i2c-device.", chip->bus);
+    case ETIMEDOUT:
+    case EAGAIN:
+    case EBUSY:
+      return afe_fail (error, AFE_ERROR_IO,
+                       "No answer from the %s at 0x%02x: %s is stuck (%s). Check the pull-ups on "
+                       "SDA and SCL, and the power of every chip on the bus.",
+                       chip->model->name, chip->regs.address, chip->bus,
+                       g_strerror (-chip->regs.error));
+    default:
+      return afe_fail (error, AFE_ERROR_NOT_FOUND,
+                       "No answer from the %s at 0x%02x on %s. Check i2c-device, the chip's power, "
+                       "and i2c-address (%s).",
+                       chip->model->name, chip->regs.address, chip->bus,
+                       chip->model->family->address_hint);
+  }
+}
+
 AfeChip *
 afe_chip_open (AfePort *port, const AfeChipModel *model, const AfeWiring *wiring, const char *bus,
                guint address, GError **error)
@@ -77,17 +104,8 @@ afe_chip_open (AfePort *port, const AfeChipModel *model, const AfeWiring *wiring
   chip->wiring = *wiring;
   chip->bus = g_strdup (bus);
   afe_registers_init (&chip->regs, afe_port_ref (port), fd, address);
-  if (!claim_address (chip, error))
+  if (!claim_address (chip, error) || !check_answer (chip, error))
     return NULL;
-
-  afe_registers_read (&chip->regs, ANSWERING_REGISTER);
-  if (chip->regs.error) {
-    afe_fail (error, AFE_ERROR_NOT_FOUND,
-              "No answer from the %s at 0x%02x on %s. Check i2c-device, the chip's power, and "
-              "i2c-address (%s).",
-              model->name, address, bus, model->family->address_hint);
-    return NULL;
-  }
   return g_steal_pointer (&chip);
 }
 
@@ -148,13 +166,16 @@ afe_chip_start (AfeChip *chip, GError **error)
 
   failure = chip->regs.error;
   other = recognise_other_family (chip);
-  chip->regs.error = 0;
+  chip->regs.error = other ? 0 : failure;
+  afe_registers_forget_all (&chip->regs);
+  if (!afe_chip_finish (chip, error))
+    return FALSE;
   if (other)
     return afe_fail (error, AFE_ERROR_SETTINGS,
                      "The device at 0x%02x on %s is not the %s: it looks like the %s family. "
                      "Check chip.",
                      chip->regs.address, chip->bus, chip->model->name, other->name);
-  return afe_fail (error, failure ? AFE_ERROR_IO : AFE_ERROR_SETTINGS,
+  return afe_fail (error, AFE_ERROR_SETTINGS,
                    "The device at 0x%02x on %s does not hold a register value as the %s would. "
                    "Check chip, i2c-device and i2c-address: temperature sensors use it too.",
                    chip->regs.address, chip->bus, chip->model->name);
@@ -181,16 +202,23 @@ gboolean
 afe_chip_read_status (AfeChip *chip, gboolean with_shape, AfeChipStatus *status, GError **error)
 {
   *status = (AfeChipStatus){ 0 };
+  g_return_val_if_fail (chip->driver->read_status, FALSE);
   chip->driver->read_status (chip, with_shape, status);
   return afe_chip_finish (chip, error);
 }
 
 guint
+afe_chip_limit_divider (const AfeChip *chip, guint divider)
+{
+  return CLAMP (divider, chip->model->family->min_divider, chip->model->family->max_divider);
+}
+
+guint
 afe_chip_quantise (double value, guint max_code, gboolean *clamped)
 {
-  double code = round (value);
+  double wish = round (value), code = fmin (fmax (wish, 0), max_code);
 
-  if (code < 0 || code > max_code)
+  if (code != wish)
     *clamped = TRUE;
-  return (guint) CLAMP (code, 0, max_code);
+  return (guint) code;
 }

@@ -24,7 +24,7 @@ typedef struct {
   AfeSyncSource sync_source;
   AfePolarity h_polarity;
   gboolean tri_level;
-  guint sog_threshold_mv;
+  guint sog_threshold_mv; /* Above the sync tip; the data sheet recommends 120. */
   guint pre_coast_lines, post_coast_lines;
 
   guint divider;
@@ -105,6 +105,9 @@ gboolean afe_chip_read_status (AfeChip *chip, gboolean with_shape, AfeChipStatus
 
 /* Reports and clears the failure of any transfer since the last call. */
 gboolean afe_chip_finish (AfeChip *chip, GError **error);
+
+/* For drivers: the nearest divider that the registers can hold. */
+guint afe_chip_limit_divider (const AfeChip *chip, guint divider);
 
 /* For drivers: the register code nearest to @value. Sets @clamped if it is out of range. */
 guint afe_chip_quantise (double value, guint max_code, gboolean *clamped);

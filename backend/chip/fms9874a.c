@@ -8,14 +8,19 @@
 
 #include "chip/chip.h"
 
-/* On an X980xx this address is a read-only status. The subdivider in the value slows the clock. */
-#define TRIAL_VALUE 0xa5
-
+/* On an X980xx this address is a read-only status, which might match one value but not both. Their
+ * subdividers slow the clock. */
 static gboolean
 fms9874a_start (AfeChip *chip)
 {
-  afe_registers_write (&chip->regs, FMS9874A_PLL_LSB, TRIAL_VALUE);
-  return afe_registers_verify (&chip->regs, FMS9874A_PLL_LSB);
+  static const guint8 trials[] = { 0x52, 0x05 };
+
+  for (guint i = 0; i < G_N_ELEMENTS (trials); i++) {
+    afe_registers_write (&chip->regs, FMS9874A_PLL_LSB, trials[i]);
+    if (!afe_registers_verify (&chip->regs, FMS9874A_PLL_LSB))
+      return FALSE;
+  }
+  return TRUE;
 }
 
 /* No rate is run with the reset value's 100 µA, so a reset always shows here. */
@@ -38,11 +43,11 @@ fms9874a_recognise (AfeRegisters *regs)
 /* Jitter rises at low rates, so Table 4 runs the VCO at twice the sample rate up to 36 MHz. Four
  * times keeps the slowest rates well inside the PLL's range. Returns the SUBDIV code. */
 static guint
-choose_subdivider (const AfeChip *chip, const AfeChipConfig *config)
+choose_subdivider (const AfeChip *chip, guint divider, double sample_rate_hz)
 {
-  guint shift = config->sample_rate_hz < 12e6 ? 2 : config->sample_rate_hz < 38e6 ? 1 : 0;
+  guint shift = sample_rate_hz < 12e6 ? 2 : sample_rate_hz < 38e6 ? 1 : 0;
 
-  while (shift > 0 && config->divider << shift > chip->model->family->max_divider)
+  while (shift > 0 && divider << shift > chip->model->family->max_divider)
     shift--;
   return shift;
 }
@@ -70,10 +75,10 @@ samples_per_line (guint msb, guint lsb)
 static void
 write_divider (AfeRegisters *regs, guint8 msb, guint8 lsb)
 {
-  int old_msb = regs->shadow[FMS9874A_PLL_MSB], old_lsb = regs->shadow[FMS9874A_PLL_LSB];
+  guint8 old_msb = afe_registers_recall (regs, FMS9874A_PLL_MSB);
+  guint8 old_lsb = afe_registers_recall (regs, FMS9874A_PLL_LSB);
 
-  if (old_msb >= 0 && old_lsb >= 0 &&
-      samples_per_line (old_msb, lsb) < samples_per_line (msb, old_lsb))
+  if (samples_per_line (old_msb, lsb) < samples_per_line (msb, old_lsb))
     afe_registers_write (regs, FMS9874A_PLL_LSB, lsb);
   afe_registers_write (regs, FMS9874A_PLL_MSB, msb);
   afe_registers_write (regs, FMS9874A_PLL_LSB, lsb);
@@ -82,8 +87,9 @@ write_divider (AfeRegisters *regs, guint8 msb, guint8 lsb)
 static void
 write_pll (AfeChip *chip, const AfeChipConfig *config)
 {
-  guint shift = choose_subdivider (chip, config);
-  guint plln = (config->divider << shift) - 1;
+  guint divider = afe_chip_limit_divider (chip, config->divider);
+  guint shift = choose_subdivider (chip, divider, config->sample_rate_hz);
+  guint plln = (divider << shift) - 1;
   guint8 pllfaz = chip->wiring.subdivider_phase && shift == 1 ? FMS9874A_PLL_LSB_PLLFAZ : 0;
 
   write_divider (&chip->regs, plln >> 4, (plln & 0x0f) << 4 | pllfaz | shift);
@@ -109,7 +115,7 @@ write_pins (AfeChip *chip, const AfeChipConfig *config)
     bits |= FMS9874A_CONFIG1_XCLAMPOL;
   if (wiring->external_coast != AFE_PIN_ACTIVE_LOW)
     bits |= FMS9874A_CONFIG1_COASTPOL;
-  if ((config->h_polarity == AFE_POLARITY_POSITIVE) != config->tri_level)
+  if ((config->h_polarity == AFE_POLARITY_POSITIVE) == !config->tri_level)
     bits |= FMS9874A_CONFIG1_HSPOL;
   afe_registers_write (&chip->regs, FMS9874A_CONFIG1, bits);
   afe_registers_write (&chip->regs, FMS9874A_CONFIG2,

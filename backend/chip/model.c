@@ -39,10 +39,14 @@ static const AfeFamily fms9874a = {
 };
 
 static const AfeChipModel models[] = {
-  { "x98014", &x980xx, 140e6 },         { "x98017", &x980xx, 170e6 },
-  { "x98021", &x980xx, 210e6 },         { "isl98001-140", &x980xx, 140e6 },
-  { "isl98001-170", &x980xx, 170e6 },   { "isl98001-210", &x980xx, 210e6 },
-  { "fms9874a-108", &fms9874a, 108e6 }, { "fms9874a-140", &fms9874a, 140e6 },
+  { "x98014", &x980xx, 140e6 },
+  { "x98017", &x980xx, 170e6 },
+  { "x98021", &x980xx, 210e6 },
+  { "isl98001-140", &x980xx, 140e6, .starts_tuned = TRUE },
+  { "isl98001-170", &x980xx, 170e6, .starts_tuned = TRUE },
+  { "isl98001-210", &x980xx, 210e6, .starts_tuned = TRUE },
+  { "fms9874a-108", &fms9874a, 108e6 },
+  { "fms9874a-140", &fms9874a, 140e6 },
 };
 
 const AfeChipModel *

@@ -34,6 +34,7 @@ typedef struct {
   const char *name;
   const AfeFamily *family;
   double max_rate_hz;
+  gboolean starts_tuned; /* Its reset values need no start-up writes. */
 } AfeChipModel;
 
 const AfeChipModel *afe_chip_models (guint *n_models);

@@ -48,6 +48,12 @@ afe_registers_read (AfeRegisters *regs, guint8 reg)
   return result;
 }
 
+guint8
+afe_registers_recall (AfeRegisters *regs, guint8 reg)
+{
+  return regs->shadow[reg] >= 0 ? regs->shadow[reg] : afe_registers_read (regs, reg);
+}
+
 static gboolean
 write_register (AfeRegisters *regs, guint8 reg, guint8 value, gboolean acknowledged)
 {

@@ -21,6 +21,9 @@ void afe_registers_init (AfeRegisters *regs, AfePort *port, int fd, guint addres
 /* Always asks the chip. Returns 0 on failure. */
 guint8 afe_registers_read (AfeRegisters *regs, guint8 reg);
 
+/* What was last written to @reg; asks the chip only if that is not known. */
+guint8 afe_registers_recall (AfeRegisters *regs, guint8 reg);
+
 /* Skips the transfer if the chip holds @value already. Returns whether it was needed. */
 gboolean afe_registers_write (AfeRegisters *regs, guint8 reg, guint8 value);
 

@@ -39,7 +39,7 @@ typedef struct {
   gboolean dc_coupled;
   gboolean external_clock;
   AfePinUse external_clamp, external_coast;
-  gboolean invert_toggled; /* The grabber toggles the clock-invert pin on every frame. */
+  gboolean invert_toggled; /* The clock-invert pin is in use. Otherwise an X980xx ignores it. */
   gboolean standby;        /* Power down while there is no signal. */
   guint oversample;        /* The least samples per pixel: 1 or 2. */
 

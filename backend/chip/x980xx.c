@@ -17,18 +17,26 @@ bits_if (gboolean condition, guint8 bits)
   return condition ? bits : 0;
 }
 
+/* An FMS9874A does not acknowledge the first read, and so is never written to. */
 static gboolean
 x980xx_start (AfeChip *chip)
 {
+  afe_registers_read (&chip->regs, X980XX_HTOTAL_LSB);
   afe_registers_write (&chip->regs, X980XX_DPLL_SETUP, X980XX_DPLL_SETUP_VIDEO);
   chip->kept_bits = afe_registers_read (&chip->regs, X980XX_PLL_MISC) & CRYSTAL_BITS;
   return afe_registers_verify (&chip->regs, X980XX_DPLL_SETUP);
 }
 
+/* A reset need not show in the ISL98001's start-up value. It does in the lock edge and the pin's
+ * function; where those are 0, as after a reset, the divider stands in for them. */
 static gboolean
 x980xx_was_reset (AfeChip *chip)
 {
-  return !afe_registers_verify (&chip->regs, X980XX_DPLL_SETUP);
+  AfeRegisters *regs = &chip->regs;
+  guint8 witness = regs->shadow[X980XX_PLL_MISC] ? X980XX_PLL_MISC : X980XX_HTOTAL_MSB;
+
+  return !afe_registers_verify (regs, X980XX_DPLL_SETUP) ||
+         (chip->model->starts_tuned && !afe_registers_verify (regs, witness));
 }
 
 static gboolean
@@ -81,7 +89,7 @@ write_pll (AfeChip *chip, const AfeChipConfig *config)
 {
   AfeRegisters *regs = &chip->regs;
 
-  write_divider (regs, config->divider);
+  write_divider (regs, afe_chip_limit_divider (chip, config->divider));
   afe_registers_write (regs, X980XX_PHASE, lround (config->phase_turns * 64) & 0x3f);
   afe_registers_write (regs, X980XX_PRE_COAST, MIN (config->pre_coast_lines, 0xff));
   afe_registers_write (regs, X980XX_POST_COAST, MIN (config->post_coast_lines, 0xff));

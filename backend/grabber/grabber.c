@@ -9,6 +9,7 @@
 
 #define MAX_FORMATS 256
 #define MAX_EVENTS 64
+#define IDLE_ERROR_PAUSE_NS (20 * AFE_MILLISECOND)
 
 gboolean
 afe_grabber_fail (const AfeGrabber *grabber, int result, const char *what, GError **error)
@@ -47,7 +48,7 @@ identify (AfeGrabber *grabber, GError **error)
   int result = afe_port_ioctl (grabber->port, grabber->fd, VIDIOC_QUERYCAP, &caps);
   guint32 can = caps.capabilities & V4L2_CAP_DEVICE_CAPS ? caps.device_caps : caps.capabilities;
 
-  if (result == -ENODEV)
+  if (result < 0 && result != -ENOTTY && result != -EINVAL)
     return afe_grabber_fail (grabber, result, "identify itself", error);
   if (result < 0 || !(can & (V4L2_CAP_VIDEO_CAPTURE | V4L2_CAP_VIDEO_CAPTURE_MPLANE)) ||
       !(can & V4L2_CAP_STREAMING))
@@ -221,8 +222,10 @@ afe_grabber_wait (AfeGrabber *grabber, gboolean streaming, gint64 deadline_ns, A
     *ready |= AFE_READY_SOURCE_CHANGE;
     return drain_events (grabber, error);
   }
-  /* Some drivers report an idle queue as an error, whatever was asked; that must not spin. */
+  /* Some drivers report an idle queue as an error, whatever was asked; that must not spin. The
+   * pause is short, as it is deaf to events and the poll above may have used up a wake. */
   if (!*ready)
-    port->ops->poll (port, fds, streaming ? 1 : 0, deadline_ns);
+    port->ops->poll (port, fds, streaming ? 1 : 0,
+                     MIN (deadline_ns, afe_port_now (port) + IDLE_ERROR_PAUSE_NS));
   return TRUE;
 }

@@ -37,7 +37,7 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC (AfeGrabber, afe_grabber_free)
 gboolean afe_grabber_is_multi_planar (const AfeGrabber *grabber);
 gboolean afe_grabber_has_subdev (const AfeGrabber *grabber);
 
-/* The one wait. @ready is 0 at the deadline, and when the port is woken. */
+/* The one wait. @ready is 0 at the deadline, when the port is woken, and at times for no reason. */
 gboolean afe_grabber_wait (AfeGrabber *grabber, gboolean streaming, gint64 deadline_ns,
                            AfeReady *ready, GError **error);
 

@@ -10,7 +10,6 @@
 #include "mode/mode.h"
 
 #define MAX_BUFFER_BYTES (512U << 20)
-#define MAX_525_LINE_HEIGHT 487
 
 static const enum v4l2_field v4l2_fields[] = {
   [AFE_FIELDS_NONE] = V4L2_FIELD_NONE,
@@ -39,6 +38,7 @@ exchange_format (AfeGrabber *grabber, struct v4l2_pix_format *pix)
     .height = pix->height,
     .pixelformat = pix->pixelformat,
     .field = pix->field,
+    .colorspace = pix->colorspace,
     .plane_fmt = { { .bytesperline = pix->bytesperline } },
     .num_planes = 1,
   };
@@ -50,8 +50,27 @@ exchange_format (AfeGrabber *grabber, struct v4l2_pix_format *pix)
     .field = mp->field,
     .bytesperline = mp->plane_fmt[0].bytesperline,
     .sizeimage = mp->plane_fmt[0].sizeimage,
+    .colorspace = mp->colorspace,
   };
   return result;
+}
+
+/* The order on the bus is the board's affair, so a code of the right kind is left as it is. */
+static guint32
+choose_bus_code (const AfeFormat *format, guint32 current)
+{
+  static const guint32 kinds[][3] = {
+    { MEDIA_BUS_FMT_RGB888_1X24, MEDIA_BUS_FMT_RBG888_1X24, MEDIA_BUS_FMT_BGR888_1X24 },
+    { MEDIA_BUS_FMT_YUV8_1X24, MEDIA_BUS_FMT_VUY8_1X24 },
+    { MEDIA_BUS_FMT_UYVY8_1X16, MEDIA_BUS_FMT_YUYV8_1X16 },
+  };
+  const guint32 *codes = kinds[format->ypbpr + format->chroma_422];
+
+  for (guint i = 0; i < G_N_ELEMENTS (kinds[0]) && codes[i]; i++) {
+    if (codes[i] == current)
+      return current;
+  }
+  return codes[0];
 }
 
 /* Link validation fails STREAMON unless the subdev's pad agrees with the video node. */
@@ -63,13 +82,17 @@ match_pad (AfeGrabber *grabber, const AfeFormat *format, const struct v4l2_pix_f
                                     .pad = grabber->timing_pad };
   int result = afe_port_ioctl (grabber->port, grabber->timing_fd, VIDIOC_SUBDEV_G_FMT, &pad);
 
+  if (result == -EINVAL)
+    return afe_fail (error, AFE_ERROR_SETTINGS,
+                     "%s has no pad %u. Set timing-pad in the board file to its source pad; "
+                     "'media-ctl -p' lists the pads.",
+                     grabber->timing_device, grabber->timing_pad);
   if (result == 0) {
     pad.format.width = pix->width;
     pad.format.height = pix->height;
     pad.format.field = pix->field;
-    pad.format.code = format->chroma_422 ? MEDIA_BUS_FMT_UYVY8_1X16
-                      : format->ypbpr    ? MEDIA_BUS_FMT_YUV8_1X24
-                                         : MEDIA_BUS_FMT_RGB888_1X24;
+    pad.format.colorspace = pix->colorspace;
+    pad.format.code = choose_bus_code (format, pad.format.code);
     result = afe_port_ioctl (grabber->port, grabber->timing_fd, VIDIOC_SUBDEV_S_FMT, &pad);
   }
   if (result < 0 && result != -ENOTTY && result != -EPERM)
@@ -80,11 +103,9 @@ match_pad (AfeGrabber *grabber, const AfeFormat *format, const struct v4l2_pix_f
 static gboolean
 read_fields (const struct v4l2_pix_format *pix, AfeFields wish, AfeFields *fields)
 {
-  /* The V4L2 specification leaves this one to the standard: bottom first only with 525 lines. */
+  /* This one is bottom first only under the standard M/NTSC, which DV timings do not have. */
   if (pix->field == V4L2_FIELD_INTERLACED && wish != AFE_FIELDS_NONE) {
-    gboolean is_525 = pix->height <= MAX_525_LINE_HEIGHT;
-
-    *fields = is_525 ? AFE_FIELDS_BOTTOM_FIRST : AFE_FIELDS_TOP_FIRST;
+    *fields = AFE_FIELDS_TOP_FIRST;
     return TRUE;
   }
   for (guint i = 0; i < G_N_ELEMENTS (v4l2_fields); i++) {
@@ -118,6 +139,9 @@ afe_grabber_set_format (AfeGrabber *grabber, const AfeLayout *wish, AfeFields fi
     .pixelformat = wish->format->fourcc,
     .field = v4l2_fields[fields],
     .bytesperline = wish->stride,
+    /* Converts nothing. Xilinx's DMA stores it, and will not start unless its source has the same.
+     */
+    .colorspace = V4L2_COLORSPACE_SRGB,
   };
   struct v4l2_pix_format pix = asked;
   int result = exchange_format (grabber, &pix);

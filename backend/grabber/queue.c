@@ -88,13 +88,14 @@ import_slots (AfeQueue *queue, const AfeImport *imports, guint n_imports)
 
   for (guint i = 0; i < n_imports; i++) {
     AfeSlot *slot;
-    guint8 *data;
+    guint8 *data = NULL;
+    gboolean has_room = i < AFE_QUEUE_MAX_SLOTS;
 
     if (result == 0 && imports[i].size < queue->format.size)
       result = -EMSGSIZE;
-    if (result == 0)
+    if (result == 0 && has_room)
       result = port->ops->map (port, imports[i].fd, 0, imports[i].size, &data);
-    if (result < 0) {
+    if (result < 0 || !has_room) {
       imports[i].release (imports[i].owner);
       continue;
     }
@@ -174,19 +175,72 @@ count_available (AfeQueue *queue)
   return count;
 }
 
+static int
+enqueue_idle (AfeQueue *queue, gint64 now_ns)
+{
+  int result = 0;
+
+  for (guint i = 0; i < queue->n_slots && result == 0; i++) {
+    AfeSlot *slot = queue->slots[i];
+
+    if (!slot->queued && !afe_slot_is_lent (slot))
+      result = enqueue (queue, slot, now_ns);
+  }
+  return result;
+}
+
 gboolean
 afe_queue_refill (AfeQueue *queue, gint64 now_ns, GError **error)
 {
+  int result;
+
   if (queue->can_grow && count_available (queue) <= MIN_QUEUED)
     grow (queue);
-  for (guint i = 0; i < queue->n_slots; i++) {
-    AfeSlot *slot = queue->slots[i];
-    int result = slot->queued || afe_slot_is_lent (slot) ? 0 : enqueue (queue, slot, now_ns);
+  result = enqueue_idle (queue, now_ns);
+  return result == 0 || afe_grabber_fail (queue->grabber, result, "queue a buffer", error);
+}
 
-    if (result < 0)
-      return afe_grabber_fail (queue->grabber, result, "queue a buffer", error);
-  }
-  return TRUE;
+/* Whether the driver or the memory cannot do this at all, so that trying again will not help. */
+static gboolean
+is_refusal (int result)
+{
+  return result == -EINVAL || result == -ENOTTY || result == -EMSGSIZE || result == -EACCES ||
+         result == -EFAULT;
+}
+
+static gboolean
+fill (AfeQueue *queue, const AfeImport *imports, guint n_imports, GError **error)
+{
+  AfeGrabber *grabber = queue->grabber;
+  int result = import_slots (queue, imports, n_imports);
+
+  if (result == 0)
+    result = allocate (queue);
+  /* The driver sees an imported buffer for the first time when it is queued. */
+  if (result == 0)
+    result = enqueue_idle (queue, afe_port_now (grabber->port));
+  if (n_imports && is_refusal (result))
+    return afe_fail (error, AFE_ERROR_UNSUPPORTED,
+                     "%s cannot import these buffers for frames of %" G_GSIZE_FORMAT
+                     " bytes (%s). Set io-mode to mmap or auto.",
+                     grabber->device, queue->format.size,
+                     result == -EMSGSIZE ? "they are too small" : g_strerror (-result));
+  return result == 0 || afe_grabber_fail (grabber, result, "set up its buffers", error);
+}
+
+static gboolean
+stream_on (AfeQueue *queue, GError **error)
+{
+  AfeGrabber *grabber = queue->grabber;
+  int type = grabber->type;
+  int result = queue_ioctl (queue, VIDIOC_STREAMON, &type);
+
+  if (result == -EPIPE)
+    return afe_fail (error, AFE_ERROR_SETTINGS,
+                     "%s cannot start streaming: the formats along its media pipeline disagree. "
+                     "Check timing-device, and the links and pads that 'media-ctl -p' shows.",
+                     grabber->device);
+  return result == 0 || afe_grabber_fail (grabber, result, "start streaming", error);
 }
 
 AfeQueue *
@@ -194,25 +248,12 @@ afe_queue_start (AfeGrabber *grabber, const AfeBufferFormat *format, const AfeIm
                  guint n_imports, GError **error)
 {
   g_autoptr (AfeQueue) queue = g_new0 (AfeQueue, 1);
-  int type = grabber->type, result;
 
   queue->grabber = grabber;
   queue->format = *format;
   queue->memory = n_imports ? V4L2_MEMORY_DMABUF : V4L2_MEMORY_MMAP;
-  result = import_slots (queue, imports, n_imports);
-  if (result == 0)
-    result = allocate (queue);
-  if (result < 0) {
-    afe_grabber_fail (grabber, result, n_imports ? "import buffers" : "allocate buffers", error);
+  if (!fill (queue, imports, n_imports, error) || !stream_on (queue, error))
     return NULL;
-  }
-  if (!afe_queue_refill (queue, afe_port_now (grabber->port), error))
-    return NULL;
-  result = queue_ioctl (queue, VIDIOC_STREAMON, &type);
-  if (result < 0) {
-    afe_grabber_fail (grabber, result, "start streaming", error);
-    return NULL;
-  }
   return g_steal_pointer (&queue);
 }
 
@@ -278,9 +319,9 @@ afe_queue_dequeue (AfeQueue *queue, AfeRawFrame *frame, GError **error)
   };
   for (guint plane = 0; plane < AFE_MAX_PLANES; plane++)
     frame->layout.offset[plane] += request.plane.data_offset;
-  used = planar ? request.plane.bytesused : buffer->bytesused;
+  used = MIN (planar ? request.plane.bytesused : buffer->bytesused, slot->size);
   frame->damaged = (buffer->flags & V4L2_BUF_FLAG_ERROR) || request.plane.data_offset > used ||
-                   afe_layout_end (&frame->layout) > MIN (used, slot->size);
+                   afe_layout_end (&frame->layout) > used;
   return TRUE;
 }
 
@@ -307,10 +348,12 @@ afe_queue_export (AfeQueue *queue, AfeSlot *slot, GError **error)
   };
   int result = slot->dmabuf_fd >= 0 ? 1 : queue_ioctl (queue, VIDIOC_EXPBUF, &request);
 
-  if (result < 0)
+  if (is_refusal (result))
     return afe_fail (error, AFE_ERROR_UNSUPPORTED,
                      "%s cannot export its buffers (%s). Set io-mode to mmap or auto.",
                      queue->grabber->device, g_strerror (-result));
+  if (result < 0)
+    return afe_grabber_fail (queue->grabber, result, "export a buffer", error);
   if (result == 0)
     slot->dmabuf_fd = request.fd;
   return TRUE;

@@ -15,7 +15,7 @@ typedef struct AfeQueue AfeQueue;
 typedef struct {
   AfeSlot *slot; /* Lent. NULL if none was ready. */
   AfeLayout layout;
-  gboolean damaged; /* Flagged as an error, or short. */
+  gboolean damaged; /* Flagged as an error, or short: its layout may lie beyond the slot. */
   gboolean bottom_field;
   guint32 sequence;
   gint64 stamp_ns; /* -1 unless the driver calls it monotonic. */
@@ -23,7 +23,8 @@ typedef struct {
   gint64 queued_ns; /* No later than the driver got the buffer. */
 } AfeRawFrame;
 
-/* Starts streaming, into @imports if there are any. Releases those even when it fails. */
+/* Starts streaming, into @imports if there are any. Releases those even when it fails, and
+ * at once those beyond AFE_QUEUE_MAX_SLOTS. */
 AfeQueue *afe_queue_start (AfeGrabber *grabber, const AfeBufferFormat *format,
                            const AfeImport *imports, guint n_imports, GError **error);
 

@@ -3,6 +3,7 @@
 #include "grabber/slot.h"
 
 #include <linux/dma-buf.h>
+#include <linux/ioctl.h>
 
 AfeSlot *
 afe_slot_new (AfeSlotKind kind, AfePort *port, guint8 *data, gsize size)

@@ -54,7 +54,7 @@ sync_from_timings (const struct v4l2_bt_timings *bt, AfeSync *sync)
     .interlaced = bt->interlaced != 0,
   };
   if ((bt->flags & slowed) == slowed)
-    sync->line_rate_hz /= 1.001;
+    sync->line_rate_hz /= AFE_NTSC_RATIO;
   return TRUE;
 }
 
@@ -117,8 +117,8 @@ timings_from_window (const AfeSync *sync, guint total, const AfeWindow *window)
 
     bt.vfrontporch = front / 2;
     bt.il_vfrontporch = front - front / 2;
-    bt.il_vsync = v_sync;
-    bt.il_vbackporch = window->y_field2 - v_sync;
+    bt.il_vsync = MIN (v_sync, window->y_field2);
+    bt.il_vbackporch = window->y_field2 - bt.il_vsync;
   }
   return (struct v4l2_dv_timings){ .type = V4L2_DV_BT_656_1120, .bt = bt };
 }
@@ -129,16 +129,30 @@ is_near (guint a, guint b, guint tolerance)
   return (a > b ? a - b : b - a) <= tolerance;
 }
 
+/* The specification does not promise that S_DV_TIMINGS writes back what it rounded. A read-only
+ * subdev, or a driver that follows the signal by itself, has its own window. */
+static int
+exchange_timings (AfeGrabber *grabber, struct v4l2_dv_timings *timings)
+{
+  struct v4l2_dv_timings held = { 0 };
+  int set = afe_port_ioctl (grabber->port, grabber->timing_fd, VIDIOC_S_DV_TIMINGS, timings);
+  int got;
+
+  if (set < 0 && set != -ENOTTY && set != -EPERM)
+    return set;
+  got = afe_port_ioctl (grabber->port, grabber->timing_fd, VIDIOC_G_DV_TIMINGS, &held);
+  if (got == 0)
+    *timings = held;
+  return got == -ENOTTY && set == 0 ? 0 : got;
+}
+
 /* Sets @timings, and @window to where the driver has put it if that is near where it was. */
 static gboolean
 set_timings (AfeGrabber *grabber, struct v4l2_dv_timings timings, AfeWindow *window, GError **error)
 {
-  int result = afe_port_ioctl (grabber->port, grabber->timing_fd, VIDIOC_S_DV_TIMINGS, &timings);
+  int result = exchange_timings (grabber, &timings);
   AfeWindow got;
 
-  /* A read-only subdev, or a driver that follows the signal by itself, has its own window. */
-  if (result == -ENOTTY || result == -EPERM)
-    result = afe_port_ioctl (grabber->port, grabber->timing_fd, VIDIOC_G_DV_TIMINGS, &timings);
   if (result < 0 && result != -EINVAL && result != -ERANGE && result != -ENOTTY)
     return afe_grabber_fail (grabber, result, "set its window", error);
 
@@ -167,7 +181,10 @@ afe_grabber_set_window (AfeGrabber *grabber, const AfeSync *sync, guint total, A
                         GError **error)
 {
   if (!grabber->has_timings)
-    return afe_fail (error, AFE_ERROR_UNSUPPORTED, "%s cannot place a window.", grabber->device);
+    return afe_fail (
+        error, AFE_ERROR_UNSUPPORTED,
+        "%s has no DV timings, and cannot place a window. Set timing-device, or name the mode.",
+        grabber->device);
   return set_timings (grabber, timings_from_window (sync, total, window), window, error);
 }
 

@@ -456,7 +456,7 @@ describe_framing (const AfeSimChip *chip, const AfeSimWiring *wiring, AfeSimSamp
     hsout_width &= ~1U;
   else if (get (chip, YUV))
     hsout_width |= 1;
-  sampler->framed = hsout_width > 0 && !get (chip, THREE_STATE, 6 + wiring->clock_pin, 1);
+  sampler->framed = hsout_width > 0 && !get (chip, THREE_STATE, 7 - wiring->clock_pin, 1);
   if (get (chip, HSOUT_LOW) != (wiring->hsout == AFE_SIM_HSOUT_LOW))
     sampler->hsout_early = hsout_width;
   sampler->vsout_late = wiring->vsout != AFE_SIM_VSOUT_UNUSED &&

@@ -1,4 +1,7 @@
 unit_tests = [
+  'chip-faults',
+  'chip-fms9874a',
+  'chip-x980xx',
   'sim-faults',
   'sim-fms9874a',
   'sim-grabber',

@@ -44,7 +44,7 @@ static const struct {
   { "", "", "14=02 15=b0 16=08", 0, 0, 0 },
   { "", "", "09=83", 0, 0, 3 },
   { "", "", "1a=04", 0, 0, 255 },
-  { "", "", "1a=aa", 0, 0, 0 },
+  { "", "", "1a=6a", 0, 0, 0 },
   { "", "", "1b=01", 0, 0, 255 },
   { "", "", "18=80 19=09", 9, 0, 0 },
   { "hsout=active-low", "", "18=80", 0, 0, 0 },
@@ -53,7 +53,7 @@ static const struct {
   { "h-delay=5,v-delay=2", "", "", 5, 2, 0 },
   { "", "", "18=20", 0, 0, WRONG },
   { "clock-edge=falling", "", "18=20", 0, 0, 0 },
-  { "clock-pin=inverse", "", "18=20 1a=40", 0, 0, 0 },
+  { "clock-pin=inverse", "", "18=20 1a=80", 0, 0, 0 },
   { "", "", "18=01", 0, 0, WRONG },
   { "bus-width=48", "", "", 0, 0, WRONG },
   { "bus-width=48", "", "18=01", 0, 0, 0 },
@@ -144,7 +144,7 @@ GST_START_TEST (test_gain_waits_for_a_clamp_pulse)
 GST_END_TEST
 
 static const char *const without_frames[] = {
-  "1b=0f", "1a=40", "19=00", "13=33", "05=01", "05=08"
+  "1b=0f", "1a=80", "19=00", "13=33", "05=01", "05=08"
 };
 
 GST_START_TEST (test_no_frames_without_clock_or_sync)

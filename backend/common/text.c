@@ -120,6 +120,19 @@ decode_wide (const guint8 *data, gsize length, guint unit_bytes, gboolean big_en
                          : g_utf16_to_utf8 (narrow, -1, NULL, NULL, NULL);
 }
 
+/* The length of the colour code at @data, as text copied from a terminal has them; else 0. */
+static gsize
+colour_code_bytes (const char *data, gsize length)
+{
+  gsize end = 2;
+
+  if (length <= end || memcmp (data, "\033[", end) != 0)
+    return 0;
+  while (end < length && (g_ascii_isdigit (data[end]) || data[end] == ';'))
+    end++;
+  return end < length && (data[end] == 'm' || data[end] == 'K') ? end + 1 : 0;
+}
+
 /* A byte that is not UTF-8 is taken as Latin-1. Keys and values are ASCII, so a wrong guess at
  * the code page can only spoil a comment or a description. */
 static char *
@@ -129,7 +142,12 @@ normalize (const char *data, gsize length)
 
   for (gsize i = 0; i < length;) {
     gunichar c = g_utf8_get_char_validated (data + i, (gssize) (length - i));
+    gsize colour_code = colour_code_bytes (data + i, length - i);
 
+    if (colour_code) {
+      i += colour_code;
+      continue;
+    }
     if (g_unichar_validate (c))
       i += g_utf8_skip[(guint8) data[i]];
     else

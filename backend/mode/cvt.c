@@ -8,7 +8,7 @@
 
 #define CLOCK_STEP_HZ 250e3
 #define V_FRONT_LINES 3
-#define MIN_V_BACK_LINES 6
+#define MIN_V_BACK_LINES 7 /* As V4L2 and edid-decode have it; the cvt program allows 6. */
 
 #define MIN_SYNC_AND_BACK_US 550.0
 #define MIN_BLANKING_SHARE 0.2

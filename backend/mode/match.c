@@ -67,9 +67,10 @@ typedef struct {
   gboolean usual; /* Also with a width that had to be rounded to whole cells. */
 } Shape;
 
-/* Commonest first. */
+/* Commonest first. The last two are 1024x600 and 1360x768. */
 static const Shape shapes[] = {
-  { 4, 3, TRUE }, { 16, 9, TRUE }, { 16, 10, TRUE }, { 5, 4, TRUE }, { 15, 9 }, { 128, 75 },
+  { 4, 3, TRUE }, { 16, 9, TRUE }, { 16, 10, TRUE }, { 5, 4, TRUE },
+  { 15, 9 },      { 128, 75 },     { 85, 48 },
 };
 
 static const AfeFormula formulas[] = { afe_cvt, afe_cvt_reduced, afe_gtf };
@@ -167,13 +168,15 @@ try_formula (const Search *search, AfeFormula formula, const Shape *shape, guint
       (search->sync->line_rate_hz < FORMULA_LINE_RATE_HZ && !is_exact_formula (entry)))
     return FALSE;
 
+  gboolean usual_rate = rate_hz % 5 == 0 || rate_hz % 12 == 0;
+
   entry->listed_size = is_listed_size (search, width, height);
-  entry->tier =
-      is_exact_formula (entry) && !search->table_is_exact && (entry->listed_size || !rounded)
-          ? TIER_EXACT_FORMULA
-          : TIER_FORMULA;
+  entry->tier = is_exact_formula (entry) && !search->table_is_exact &&
+                        (entry->listed_size || (!rounded && usual_rate))
+                    ? TIER_EXACT_FORMULA
+                    : TIER_FORMULA;
   entry->handicap = (entry->listed_size ? 0 : UNLISTED_SIZE + rounded * ROUNDED_WIDTH) +
-                    height % 2 * ODD_HEIGHT + (rate_hz % 5 && rate_hz % 12 ? UNUSUAL_RATE : 0) +
+                    height % 2 * ODD_HEIGHT + (usual_rate ? 0 : UNUSUAL_RATE) +
                     (double) (shape - shapes) * RARER_SHAPE;
   return TRUE;
 }

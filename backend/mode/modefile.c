@@ -233,6 +233,7 @@ read_line (Reader *reader, char **words, GError **error)
 static gboolean
 read_text (Reader *reader, char *text, const char *origin, GError **error)
 {
+  gboolean blank = text[strspn (text, " \t\n")] == '\0';
   guint number = 0;
 
   for (char *line; (line = afe_text_next_line (&text));) {
@@ -248,7 +249,8 @@ read_text (Reader *reader, char *text, const char *origin, GError **error)
   if (reader->block != BLOCK_NONE)
     return afe_fail (error, AFE_ERROR_SETTINGS, "%s:%u: The last mode lacks its %s line.", origin,
                      number, reader->block == BLOCK_XORG ? "EndMode" : "'v:'");
-  if (reader->has_text && reader->modes->len == 0)
+  /* An empty file is what a failed command leaves; modes that are commented out are meant. */
+  if ((blank || reader->has_text) && reader->modes->len == 0)
     return afe_fail (error, AFE_ERROR_SETTINGS,
                      "%s holds no timings. Paste a modeline, or the output of xrandr --verbose.",
                      origin);

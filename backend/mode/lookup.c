@@ -125,10 +125,10 @@ suggest (Suggestion *nearest, const char *text, const AfeMode *modes, guint n_mo
   for (guint i = 0; i < n_modes; i++) {
     Suggestion next = { modes[i].name, remoteness (text, &modes[i]) };
 
-    for (guint place = 0; place < N_SUGGESTIONS && next.name; place++) {
+    for (guint place = 0; place < N_SUGGESTIONS; place++) {
       Suggestion held = nearest[place];
 
-      if (!held.name || next.remoteness < held.remoteness) {
+      if (next.remoteness < held.remoteness) {
         nearest[place] = next;
         next = held;
       }
@@ -141,10 +141,12 @@ fail_unknown (const char *text, const GArray *user_modes, GError **error)
 {
   guint n_modes;
   const AfeMode *table = afe_mode_table (&n_modes);
-  Suggestion nearest[N_SUGGESTIONS] = { 0 };
+  Suggestion nearest[N_SUGGESTIONS];
   g_autoptr (GString) names = g_string_new (NULL);
   g_autofree char *shown = afe_text_excerpt (text);
 
+  for (guint i = 0; i < N_SUGGESTIONS; i++)
+    nearest[i] = (Suggestion){ "", INFINITY };
   if (user_modes)
     suggest (nearest, shown, (const AfeMode *) user_modes->data, user_modes->len);
   suggest (nearest, shown, table, n_modes);

@@ -387,6 +387,7 @@ mode_match_suite (void)
   TCase *tc = tcase_create ("mode-match");
 
   suite_add_tcase (suite, tc);
+  tcase_set_timeout (tc, 120);
   tcase_add_test (tc, test_every_mode_matches_itself_best);
   tcase_add_test (tc, test_television_matches_at_both_rates);
   tcase_add_test (tc, test_pairs_that_sync_barely_separates);

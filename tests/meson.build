@@ -11,5 +11,6 @@ add_test_setup('offline',
 add_test_setup('full')
 
 subdir('unit')
+subdir('pixels')
 subdir('fuzz')
 subdir('kernel')

@@ -4,11 +4,11 @@
 
 #include <string.h>
 
-/* AArch64 always has NEON. On x86-64 the loader picks a build for AVX2 where that runs, before
- * ThreadSanitizer is ready for it. */
+/* AArch64 always has NEON. On x86-64 the loader picks the best build that runs, before
+ * ThreadSanitizer is ready for it. Byte shuffles begin with SSSE3. */
 #if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__) &&                            \
     !defined(__SANITIZE_THREAD__)
-#define VECTORIZED __attribute__ ((target_clones ("avx2", "default")))
+#define VECTORIZED __attribute__ ((target_clones ("avx2", "ssse3", "default")))
 #else
 #define VECTORIZED
 #endif
@@ -104,36 +104,50 @@ afe_pixels_resonate (const float *restrict values, size_t n_values,
   }
 }
 
+/* GCC does not find the shuffles for three-byte pixels, so the loops below spell them out. */
+#define LANES ((size_t) 16)
+typedef uint8_t Bytes __attribute__ ((vector_size (LANES)));
+
+SPECIALIZED Bytes
+load (const uint8_t *from)
+{
+  Bytes bytes;
+
+  memcpy (&bytes, from, LANES);
+  return bytes;
+}
+
+/* Stores the bytes of @low and @high, laid end to end, that @order names. */
+SPECIALIZED void
+store_shuffled (uint8_t *to, Bytes low, Bytes high, Bytes order)
+{
+#ifdef __clang__
+  for (size_t i = 0; i < LANES; i++)
+    to[i] = (order[i] & LANES ? high : low)[order[i] % LANES];
+#else
+  Bytes bytes = __builtin_shuffle (low, high, order);
+
+  memcpy (to, &bytes, LANES);
+#endif
+}
+
+/* Each turn stores whole vectors, of which the next turn overwrites what is not a whole pixel. */
 SPECIALIZED void
 decimate (uint8_t *restrict out, const uint8_t *restrict in, size_t size, size_t factor,
           size_t count)
 {
-  for (size_t i = 0; i < count; i++) {
-    for (size_t byte = 0; byte < size; byte++)
-      out[i * size + byte] = in[i * factor * size + byte];
-  }
-}
+  size_t step = size * factor, batch = (2 * LANES - size) / step + 1, i = 0;
+  size_t in_end = (count - 1) * step + size, out_end = count * size;
+  Bytes order;
 
-/* The compiler makes shuffles only of constant strides. */
-SPECIALIZED void
-decimate_by_constant (uint8_t *out, const uint8_t *in, size_t size, size_t factor, size_t count)
-{
-  switch (factor) {
-    case 2:
-      decimate (out, in, size, 2, count);
-      break;
-    case 3:
-      decimate (out, in, size, 3, count);
-      break;
-    case 4:
-      decimate (out, in, size, 4, count);
-      break;
-    case 5:
-      decimate (out, in, size, 5, count);
-      break;
-    default:
-      decimate (out, in, size, factor, count);
-  }
+  if (batch > LANES / size)
+    batch = LANES / size;
+  for (size_t lane = 0; lane < LANES; lane++)
+    order[lane] = lane / size * step + lane % size;
+  for (; i * size + LANES <= out_end && i * step + 2 * LANES <= in_end; i += batch)
+    store_shuffled (out + i * size, load (in + i * step), load (in + i * step + LANES), order);
+  for (; i < count; i++)
+    memcpy (out + i * size, in + i * step, size);
 }
 
 VECTORIZED void
@@ -143,23 +157,31 @@ afe_pixels_decimate (uint8_t *restrict out, const uint8_t *restrict in, size_t s
   if (factor == 1)
     memcpy (out, in, size * count);
   else if (size == 3)
-    decimate_by_constant (out, in, 3, factor, count);
+    decimate (out, in, 3, factor, count);
   else if (size == 4)
-    decimate_by_constant (out, in, 4, factor, count);
+    decimate (out, in, 4, factor, count);
   else
     decimate (out, in, size, factor, count);
 }
 
 SPECIALIZED void
 interleave (uint8_t *restrict out, const uint8_t *restrict first, const uint8_t *restrict second,
-            size_t size, size_t pairs)
+            size_t size, size_t count)
 {
-  for (size_t i = 0; i < pairs; i++) {
-    for (size_t byte = 0; byte < size; byte++) {
-      out[2 * i * size + byte] = first[i * size + byte];
-      out[(2 * i + 1) * size + byte] = second[i * size + byte];
-    }
+  size_t batch = LANES / size, i = 0;
+  Bytes order[2];
+
+  for (size_t lane = 0; lane < 2 * LANES; lane++)
+    order[lane / LANES][lane % LANES] =
+        lane / size % 2 * LANES + lane / (2 * size) * size + lane % size;
+  for (; i * size + LANES <= count / 2 * size; i += batch) {
+    Bytes even = load (first + i * size), odd = load (second + i * size);
+
+    store_shuffled (out + 2 * i * size, even, odd, order[0]);
+    store_shuffled (out + 2 * i * size + LANES, even, odd, order[1]);
   }
+  for (i *= 2; i < count; i++)
+    memcpy (out + i * size, (i % 2 ? second : first) + i / 2 * size, size);
 }
 
 VECTORIZED void
@@ -167,11 +189,9 @@ afe_pixels_interleave (uint8_t *restrict out, const uint8_t *restrict first,
                        const uint8_t *restrict second, size_t size, size_t count)
 {
   if (size == 3)
-    interleave (out, first, second, 3, count / 2);
+    interleave (out, first, second, 3, count);
   else if (size == 4)
-    interleave (out, first, second, 4, count / 2);
+    interleave (out, first, second, 4, count);
   else
-    interleave (out, first, second, size, count / 2);
-  if (count % 2)
-    memcpy (out + (count - 1) * size, first + count / 2 * size, size);
+    interleave (out, first, second, size, count);
 }

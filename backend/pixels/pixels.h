@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
 /* The loops that touch pixels. Each reads its lines once and in order, which is what uncached
- * memory needs, and is plain C that the compiler vectorizes.
+ * memory needs, and has one source for every processor.
  *
  * They work on bytes, whatever the format: @floor gives each byte a level to ignore, and 255 leaves
  * out padding and chroma. Needs only the C library, so that it can be tested on any processor. */
@@ -11,7 +11,8 @@
 #include <stddef.h>
 #include <stdint.h>
 
-/* Raises @column_max to the line's excess over @floor. Returns the line's greatest excess. */
+/* Raises @column_max to the line's excess over @floor. Returns the line's greatest excess.
+ * Fastest when all three are aligned to 32 bytes. */
 uint8_t afe_pixels_scan (const uint8_t *line, const uint8_t *floor, uint8_t *column_max, size_t n);
 
 /* A step is the square of what |a - b| has above @floor. @n is at most 65535 for the sum. */
@@ -28,10 +29,10 @@ void afe_pixels_add_splits (const uint8_t *left, const uint8_t *middle, const ui
 void afe_pixels_resonate (const float *values, size_t n_values, const double *twice_cosines,
                           double *last, double *before_last, size_t n_bins);
 
-/* Copies every @factor-th pixel of @size bytes, @count of them. */
+/* Copies every @factor-th pixel of @size bytes (1 to 4), @count of them. */
 void afe_pixels_decimate (uint8_t *out, const uint8_t *in, size_t size, size_t factor,
                           size_t count);
 
-/* Takes pixels of @size bytes from @first and @second in turn, @count in all. */
+/* Takes pixels of @size bytes (1 to 4) from @first and @second in turn, @count in all. */
 void afe_pixels_interleave (uint8_t *out, const uint8_t *first, const uint8_t *second, size_t size,
                             size_t count);

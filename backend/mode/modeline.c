@@ -243,6 +243,8 @@ afe_words_to_mode (char **words, AfeMode *mode, GError **error)
       !read_polarity (flags, V_POSITIVE, &read.v_polarity, error))
     return FALSE;
 
+  /* To the six decimals that afe_modeline_format() keeps. */
+  figures[H_TOTAL] = round (figures[H_TOTAL] * 1e6) / 1e6;
   read.pixel_clock_hz = round (figures[CLOCK] * 1e6);
   read.width = (guint) figures[WIDTH];
   read.h_sync = (guint) (figures[H_END] - figures[H_START]);

@@ -1,6 +1,7 @@
 # Each name is a gst-check file in this folder. They run in this order, in one boot.
 kernel_tests = [
   'port',
+  'grabber',
 ]
 
 if meson.is_cross_build()

@@ -1,4 +1,5 @@
 backend_sources += files(
+  'gpio.c',
   'linux.c',
   'port.c',
 )

@@ -13,7 +13,7 @@ typedef struct {
   AfeCandidates candidates;
   AfeTuning start; /* What stands wherever the picture says nothing. */
 
-  gboolean find_clock, find_phase, find_black, find_levels;
+  gboolean find_clock, find_black, find_levels;
   AfePlacing placing;
 
   /* The samples per line that a probe can have, and the phase steps in each. */

@@ -95,32 +95,49 @@ decide (AfeTracker *tracker, double early, double late)
   return move;
 }
 
+/* A side with little room is judged from the other one: if the edge there has drawn back from
+ * just beyond reach, then the edge here has come closer. */
+static void
+look_at (AfeTracker *tracker, int side, double phase_turns)
+{
+  double room = side < 0 ? phase_turns : 1 - tracker->step - phase_turns;
+
+  tracker->side = side;
+  if (room >= tracker->reach / 2)
+    tracker->offset = side * MIN (tracker->reach, room);
+  else
+    tracker->offset = -side * (tracker->reach + (tracker->found_edge ? GROWTH : 0));
+}
+
 double
-afe_tracker_feed (AfeTracker *tracker, const AfeImage *image)
+afe_tracker_feed (AfeTracker *tracker, const AfeImage *image, double phase_turns)
 {
   gsize size = afe_image_line_size (image);
   double leak;
 
-  if (tracker->offset == 0 && tracker->rest > 0) {
+  if (tracker->side == 0 && tracker->rest > 0) {
     tracker->rest--;
     return 0;
   }
-  if (tracker->offset == 0) {
+  if (tracker->side == 0) {
     if (!tracker->lines)
       tracker->lines = g_malloc (LINES * size);
     tracker->turn++;
     for (guint index = 0; index < LINES; index++)
       memcpy (tracker->lines + index * size, line_of (tracker, image, index), size);
-    tracker->offset = -tracker->reach;
+    look_at (tracker, -1, phase_turns);
     return 0;
   }
 
   leak = measure_leak (tracker, image, tracker->offset < 0 ? -1 : 1);
-  if (tracker->offset < 0 && leak >= 0) {
+  if (leak >= 0 && tracker->offset * tracker->side < 0)
+    leak = tracker->found_edge && leak < LEAK ? 3 * LEAK : 0;
+  if (tracker->side < 0 && leak >= 0) {
     tracker->early_leak = leak;
-    tracker->offset = tracker->reach;
+    look_at (tracker, 1, phase_turns);
     return 0;
   }
+  tracker->side = 0;
   tracker->offset = 0;
   tracker->rest = REST_PICTURES;
   return leak < 0 ? 0 : decide (tracker, tracker->early_leak, leak);

@@ -13,6 +13,9 @@ typedef struct {
   double step;   /* The chip's phase step, in pixels. */
   double reach;  /* How far from the middle it samples. */
   double offset; /* Where the next picture is to be sampled, from the middle. */
+
+  /*< private >*/
+  int side; /* Being looked at: -1 for early, 1 for late, or 0. */
   gboolean found_edge;
   guint rest, turn;
   double early_leak, last_move;
@@ -22,6 +25,8 @@ typedef struct {
 void afe_tracker_init (AfeTracker *tracker, double step);
 void afe_tracker_clear (AfeTracker *tracker);
 
-/* Takes a picture sampled at the tracker's offset, which it then updates. The pictures must keep
- * one shape. Returns how far the middle has moved, in pixels. */
-double afe_tracker_feed (AfeTracker *tracker, const AfeImage *image);
+/* Takes a picture sampled at the tracker's offset, which it then updates. The middle lies at
+ * @phase_turns, and the offset never takes that past 0 or 1: the phase register would wrap, and
+ * shift the rest of that frame by a pixel. The pictures must keep one shape. Returns how far the
+ * middle has moved, in pixels. */
+double afe_tracker_feed (AfeTracker *tracker, const AfeImage *image, double phase_turns);

@@ -1,0 +1,86 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "capture/assemble.h"
+
+#include <string.h>
+
+#include "pixels/pixels.h"
+
+gboolean
+afe_parts_are_picture (const AfeParts *parts)
+{
+  return parts->kind == AFE_PARTS_WHOLE && parts->factor == 1 && !parts->starts_on_v;
+}
+
+static const guint8 *
+sample_at (const AfeParts *parts, guint plane, guint x, guint row)
+{
+  guint part = parts->kind == AFE_PARTS_FIELDS  ? row % 2
+               : parts->kind == AFE_PARTS_LANES ? x % 2
+                                                : 0;
+  const AfeLayout *layout = &parts->layouts[part];
+
+  row /= parts->kind == AFE_PARTS_FIELDS ? 2 : 1;
+  x /= parts->kind == AFE_PARTS_LANES ? 2 : 1;
+  return parts->data[part] + layout->offset[plane] + row * layout->stride +
+         (gsize) x * layout->format->step;
+}
+
+/* Each pair of pixels takes its chroma from its first sample and the one after that. */
+static void
+pick_chroma (const AfeParts *parts, guint8 *out, const guint8 *in, gsize step, guint width)
+{
+  gsize u = parts->starts_on_v ? step : 0, v = step - u;
+
+  for (gsize x = 0; x < width; x += 2) {
+    const guint8 *pair = in + x * parts->factor * step;
+
+    out[x * step] = pair[u];
+    out[(x + 1) * step] = pair[v];
+  }
+}
+
+static void
+swap_chroma (guint8 *line, gsize step, guint width)
+{
+  for (gsize x = 0; x < width; x += 2) {
+    guint8 v = line[x * step];
+
+    line[x * step] = line[(x + 1) * step];
+    line[(x + 1) * step] = v;
+  }
+}
+
+static void
+assemble_line (const AfeParts *parts, guint plane, guint row, guint8 *out, const AfeLayout *layout)
+{
+  const AfeFormat *format = layout->format;
+  const guint8 *in = sample_at (parts, plane, parts->x, row);
+  gboolean lanes = parts->kind == AFE_PARTS_LANES;
+  guint factor = lanes ? parts->factor / 2 : parts->factor;
+  gboolean has_chroma = format->chroma_422 && plane == format->n_planes - 1;
+  gsize chroma_byte = format->n_planes == 1 && has_chroma ? 1 - format->bytes[1] : 0;
+
+  if (factor == 0)
+    afe_pixels_interleave (out, in, sample_at (parts, plane, parts->x + 1, row), format->step,
+                           layout->width);
+  else if (factor > 1)
+    afe_pixels_decimate (out, in, format->step, factor, layout->width);
+  else
+    memcpy (out, in, (gsize) layout->width * format->step);
+
+  if (has_chroma && factor > 1)
+    pick_chroma (parts, out + chroma_byte, in + chroma_byte, format->step, layout->width);
+  else if (has_chroma && parts->starts_on_v)
+    swap_chroma (out + chroma_byte, format->step, layout->width);
+}
+
+void
+afe_assemble (const AfeParts *parts, guint8 *data, const AfeLayout *layout)
+{
+  for (guint plane = 0; plane < layout->format->n_planes; plane++) {
+    for (guint y = 0; y < layout->height; y++)
+      assemble_line (parts, plane, parts->row + y,
+                     data + layout->offset[plane] + y * layout->stride, layout);
+  }
+}

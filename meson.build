@@ -43,6 +43,7 @@ endif
 
 subdir('presets')
 subdir('backend')
+subdir('gst')
 if not get_option('tests').disabled()
   subdir('tests')
 endif

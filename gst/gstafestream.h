@@ -1,0 +1,36 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/* The streaming thread's work: capture events in, stamped buffers out. */
+
+#pragma once
+
+#include "gstafeoutput.h"
+
+typedef struct {
+  GstAfeOutput output;
+  gint has_signal; /* Atomic. */
+
+  /*< private >*/
+  gboolean known, signal_lost;
+  gint64 origin_ns, absent_ns, last_ns; /* On the capture's clock. */
+  GstClockTime last_pts, duration;
+  guint64 offset, processed, dropped;
+  GstBuffer *frozen;
+} GstAfeStream;
+
+/* The output has its capture. */
+void gst_afe_stream_start (GstAfeStream *stream);
+void gst_afe_stream_clear (GstAfeStream *stream);
+
+/* After a pause, in which nobody fetched the frames. */
+void gst_afe_stream_resume (GstAfeStream *stream);
+
+/* Returns GST_FLOW_OK and no buffer when the capture is interrupted. Errors have been posted. */
+GstFlowReturn gst_afe_stream_next (GstAfeStream *stream, AfeNoSignal action, guint64 timeout_ns,
+                                   GstBuffer **buffer);
+
+/* When the next buffer is expected, or GST_CLOCK_TIME_NONE before the first. */
+GstClockTime gst_afe_stream_get_next_pts (const GstAfeStream *stream);
+
+/* From any thread. */
+GstClockTime gst_afe_stream_get_frame_duration (GstAfeStream *stream);

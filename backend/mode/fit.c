@@ -17,6 +17,8 @@
 #define LINE_COST 0.5
 #define V_SYNC_COST 0.5
 #define POLARITY_COST 1.0
+/* A coarse count lets a rate fit from well beyond its limit. */
+#define MAX_RATE_COST 2.0
 
 /* Machines of one kind differ by this much among themselves. */
 #define DOUBTFUL_RATE 0.006
@@ -73,9 +75,9 @@ afe_fit (const AfeSync *sync, const AfeMode *mode)
              fabs (raw_rate_off) <= MAX_RATE_OFF + sync->rate_resolution + 1e-9 &&
              abs (fit.lines_off) <= MAX_LINES_OFF && fabs (fit.h_sync_off) <= MAX_H_SYNC_OFF &&
              (fit.v_sync_widened || abs (fit.v_sync_off) <= MAX_V_SYNC_OFF);
-  fit.cost = fabs (fit.rate_off) / MAX_RATE_OFF + fabs (fit.h_sync_off) / MAX_H_SYNC_OFF +
-             abs (fit.lines_off) * LINE_COST + (fit.v_sync_off ? V_SYNC_COST : 0) +
-             fit.wrong_polarities * POLARITY_COST;
+  fit.cost = fmin (fabs (fit.rate_off) / MAX_RATE_OFF, MAX_RATE_COST) +
+             fabs (fit.h_sync_off) / MAX_H_SYNC_OFF + abs (fit.lines_off) * LINE_COST +
+             (fit.v_sync_off ? V_SYNC_COST : 0) + fit.wrong_polarities * POLARITY_COST;
   return fit;
 }
 

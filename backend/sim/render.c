@@ -309,7 +309,8 @@ afe_sim_render (AfeSimRenderer *renderer, const AfeSimShot *shot, const AfeSimLa
 
     beam.field = shot->two_fields ? pass : shot->field;
     beam.line = shot->skip_lines[alternate ? shot->field : pass];
-    for (guint y = pass; y < layout->height; y += n_fields, beam.line++) {
+    for (guint y = pass ^ (layout->field == V4L2_FIELD_INTERLACED_BT); y < layout->height;
+         y += n_fields, beam.line++) {
       const guint8 *row = NULL;
 
       beam.time_ns = shot->start_ns + (gint64) ((lines_before + beam.line) * shot->line_ns);

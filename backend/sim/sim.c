@@ -245,7 +245,8 @@ afe_sim_free (AfePort *port)
 gboolean
 afe_port_is_sim (const AfePort *port)
 {
-  return port->ops == &afe_sim_port_ops;
+  /* A test may have put some of its own calls in front. */
+  return port->ops->free == afe_sim_port_ops.free;
 }
 
 gboolean

@@ -1,0 +1,195 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/* Without a picture: states, messages, fillers and the timeout. */
+
+#include "rig.h"
+
+static gboolean
+has_signal (Rig *rig)
+{
+  gboolean signal;
+
+  g_object_get (rig->src, "signal", &signal, NULL);
+  return signal;
+}
+
+static void
+count_notification (GObject *object, GParamSpec *pspec, guint *count)
+{
+  (*count)++;
+}
+
+GST_START_TEST (test_loss_and_recovery_are_told_once)
+{
+  guint notifications = 0;
+  g_autoptr (Rig) rig = rig_play (__i__ ? "events=false" : NULL, NULL, "none");
+
+  g_signal_connect (rig->src, "notify::signal", G_CALLBACK (count_notification), &notifications);
+  rig_run (rig, 2 * AFE_SECOND);
+  assert_messages (rig, ELEMENT, "state=(string)no-signal", 1);
+  assert_messages (rig, WARNING, "", 0);
+  fail_if (has_signal (rig));
+
+  rig_plug (rig, 1, VGA_STILL);
+  rig_pull_exact (rig, 0);
+  fail_unless (has_signal (rig));
+  assert_messages (rig, ELEMENT, "state=(string)adjusting", 1);
+  assert_messages (rig, ELEMENT, "state=(string)locked", 1);
+  assert_messages (rig, INFO, "Signal recovered", 0);
+
+  rig_run (rig, 7 * MS);
+  rig_plug (rig, 1, "none");
+  rig_run (rig, 2 * AFE_SECOND);
+  fail_if (has_signal (rig));
+  rig_plug (rig, 1, VGA_STILL);
+  fail_unless (rig_pull_exact (rig, 0)->flags & GST_BUFFER_FLAG_DISCONT);
+  fail_unless_equals_int (rig->shots->len, 2);
+  assert_messages (rig, WARNING, "", 1);
+  assert_messages (rig, WARNING, "Signal lost", 1);
+  assert_messages (rig, INFO, "Signal recovered", 1);
+  assert_messages (rig, ELEMENT, "state=(string)no-signal", 2);
+  assert_messages (rig, ELEMENT, "state=(string)unstable", 0);
+  fail_unless_equals_int (notifications, 3);
+}
+GST_END_TEST;
+
+static const struct {
+  const char *fault, *source, *state, *reason;
+} troubles[] = {
+  { "", "none", "no-signal", "No signal on either input" },
+  { "no-vsync", VGA_STILL, "no-signal", "no VSYNC" },
+  { "no-hsync", "mode=640x480p60,pattern=black", "no-signal", "no HSYNC" },
+  { "unstable", VGA_STILL, "unstable", "unstable" },
+  { "out-of-range", VGA_STILL, "unsupported", "out of the grabber's range" },
+  { "", "mode=1600x1200p75", "unsupported",
+    "kHz, 1250 lines, 74.98 Hz). 1600x1200p75 needs 202.4 MHz; the x98014 reaches 140. Set "
+    "alternate-sampling=true" },
+  { "nonsense=zero-totals", VGA_STILL, "unsupported", "impossible timings" },
+  { "nonsense=huge-totals", VGA_STILL, "unsupported", "impossible timings" },
+};
+
+GST_START_TEST (test_troubles_are_told_apart)
+{
+  g_autoptr (Rig) rig = rig_play ("chip=x98014", "chip=x98014", VGA_STILL);
+
+  rig_pull (rig, 1);
+  rig_configure (rig, troubles[__i__].fault);
+  rig_plug (rig, 1, "none");
+  rig_plug (rig, 1, troubles[__i__].source);
+  fail_if (rig_try_pull (rig, 1, 3 * AFE_SECOND));
+  assert_status (rig, "state", troubles[__i__].state);
+  fail_unless (strstr (rig_status_text (rig, "reason"), troubles[__i__].reason), "%s",
+               rig_status_text (rig, "reason"));
+  assert_messages (rig, ELEMENT, "afe-status", 3);
+  assert_messages (rig, WARNING, "Signal lost", 1);
+
+  rig_configure (rig,
+                 "no-vsync=false,no-hsync=false,unstable=false,out-of-range=false,nonsense=none");
+  rig_plug (rig, 1, VGA_STILL);
+  rig_pull_exact (rig, 0);
+  assert_messages (rig, INFO, "Signal recovered", 1);
+}
+GST_END_TEST;
+
+GST_START_TEST (test_fillers_hold_the_frame_rate)
+{
+  gboolean freeze = __i__ % 2, yuv = __i__ / 2;
+  const char *source =
+      yuv ? "mode=720x480p60,sync=green,pattern=bars" : "mode=640x480p60,pattern=bars";
+  g_autoptr (Rig) rig = rig_play (NULL, freeze ? "no-signal=freeze" : "no-signal=black", source);
+  guint gaps = 0;
+
+  fail_if (rig_pull (rig, 1)->flags & GST_BUFFER_FLAG_GAP);
+  rig_run (rig, 105 * MS);
+  rig_plug (rig, 1, "none");
+  rig_run (rig, AFE_SECOND);
+  fail_unless (GST_BUFFER_FLAG_IS_SET (rig->last, GST_BUFFER_FLAG_GAP));
+  fail_unless_equals_int (judge_sample (rig->last, &rig->info, 0, 10, 10),
+                          freeze ? (yuv ? 235 : 255) : (yuv ? 16 : 0));
+  if (yuv)
+    fail_unless_equals_int (judge_sample (rig->last, &rig->info, 2, 10, 10), 128);
+  rig_plug (rig, 1, source);
+  rig_run (rig, 500 * MS);
+  fail_if (GST_BUFFER_FLAG_IS_SET (rig->last, GST_BUFFER_FLAG_GAP));
+
+  for (guint i = 1; i < rig->shots->len; i++) {
+    const Shot *shot = rig_shot (rig, i), *before = rig_shot (rig, i - 1);
+
+    gaps += (shot->flags & GST_BUFFER_FLAG_GAP) != 0;
+    fail_unless (shot->pts - before->pts >= shot->duration / 2 &&
+                 shot->pts - before->pts <= shot->duration * 8 / 5);
+    fail_unless (shot->arrived_ns - before->arrived_ns < 2 * (gint64) shot->duration);
+  }
+  fail_unless (gaps >= 60 && gaps <= 75, "%u", gaps);
+  fail_unless_equals_int (rig->n_caps, 1);
+}
+GST_END_TEST;
+
+GST_START_TEST (test_fillers_before_any_signal)
+{
+  g_autoptr (Rig) rig =
+      rig_play (NULL, __i__ ? "no-signal=freeze mode=800x600p60" : "no-signal=black", "none");
+
+  fail_unless (rig_pull (rig, 10)->flags & GST_BUFFER_FLAG_GAP);
+  fail_unless_equals_int (rig->info.width, __i__ ? 800 : 640);
+  fail_unless_equals_int (judge_sample (rig->last, &rig->info, 1, 100, 100), 0);
+  rig_plug (rig, 1, "mode=800x600p60");
+  rig_run (rig, 500 * MS);
+  fail_unless_equals_int (rig_pull_exact (rig, 0)->width, 800);
+  fail_unless_equals_int (rig->n_caps, __i__ ? 1 : 2);
+}
+GST_END_TEST;
+
+GST_START_TEST (test_a_lost_frame_is_no_black_flash)
+{
+  g_autoptr (Rig) rig = rig_play (NULL, "no-signal=black", VGA_STILL);
+
+  rig_pull (rig, 2);
+  rig_configure (rig, "drop-frames=2");
+  rig_pull_exact (rig, 0);
+}
+GST_END_TEST;
+
+GST_START_TEST (test_timeout)
+{
+  g_autoptr (Rig) rig = rig_play (NULL, "no-signal=error timeout=1000000000", "none");
+
+  rig_run (rig, 900 * MS);
+  rig_plug (rig, 1, VGA_STILL);
+  rig_run (rig, 300 * MS);
+  fail_if (rig->failed);
+  rig_plug (rig, 1, "none");
+  rig_run (rig, 950 * MS);
+  fail_if (rig->failed);
+  rig_run (rig, 200 * MS);
+  assert_messages (rig, ERROR, "No signal on either input", 1);
+}
+GST_END_TEST;
+
+GST_START_TEST (test_action_changes_while_waiting)
+{
+  g_autoptr (Rig) rig = rig_play (NULL, NULL, "none");
+
+  fail_if (rig_try_pull (rig, 1, 10 * AFE_SECOND));
+  rig_set (rig, "no-signal=black");
+  fail_unless (rig_try_pull (rig, 1, 20 * MS) != NULL);
+}
+GST_END_TEST;
+
+static Suite *
+signal_suite (void)
+{
+  TCase *tcase;
+  Suite *suite = rig_suite_new ("signal", &tcase);
+
+  tcase_add_loop_test (tcase, test_loss_and_recovery_are_told_once, 0, 2);
+  tcase_add_loop_test (tcase, test_troubles_are_told_apart, 0, G_N_ELEMENTS (troubles));
+  tcase_add_loop_test (tcase, test_fillers_hold_the_frame_rate, 0, 4);
+  tcase_add_loop_test (tcase, test_fillers_before_any_signal, 0, 2);
+  tcase_add_test (tcase, test_a_lost_frame_is_no_black_flash);
+  tcase_add_test (tcase, test_timeout);
+  tcase_add_test (tcase, test_action_changes_while_waiting);
+  return suite;
+}
+
+GST_CHECK_MAIN (signal);

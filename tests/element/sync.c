@@ -1,0 +1,218 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/* Every kind of sync on both inputs, and television. */
+
+#include <math.h>
+
+#include "rig.h"
+
+#define NOMINAL "auto-adjust=none phase=234"
+
+static const struct {
+  const char *source, *found;
+} kinds[] = {
+  { "mode=800x600p60", "separate" },
+  { "mode=800x600p60,sync=composite", "composite" },
+  { "mode=800x600p60,sync=green", "green" },
+  { "mode=640x480p60,sync=composite,equalizing=3,disturbance=6", "composite" },
+  { "mode=720x480p60,sync=green", "green" },
+  { "mode=720x480p60,sync=green,macrovision=ntsc", "green" },
+  { "mode=720x576i50,sync=green", "green" },
+  { "mode=720x480i60,sync=composite", "composite" },
+  { "mode=1280x720p60,sync=trilevel", "green" },
+  { "mode=1280x720p50,sync=trilevel,sync-level=150", "green" },
+  { "mode=1920x1080i50,sync=trilevel", "green" },
+};
+
+GST_START_TEST (test_sync_is_found_on_either_input)
+{
+  guint input = __i__ % 2 + 1;
+  g_autofree char *source = g_strconcat (kinds[__i__ / 2].source, ",pattern=card-still", NULL);
+  g_autoptr (Rig) rig = rig_play (NULL, NOMINAL, "none");
+
+  rig_plug (rig, input, source);
+  rig_pull_exact (rig, 1);
+  rig_pull (rig, 3);
+  rig_assert_exact_since (rig, 0, 1);
+  assert_status (rig, "sync-source", kinds[__i__ / 2].found);
+  fail_unless_equals_int (rig_status_number (rig, "input-channel"), input);
+}
+GST_END_TEST;
+
+GST_START_TEST (test_sync_source_overrides)
+{
+  g_autoptr (Rig) rig = rig_play (NULL, "sync-source=green " NOMINAL, VGA_STILL);
+
+  fail_if (rig_try_pull (rig, 1, 500 * MS));
+  assert_messages (rig, INFO, "sync-source=green. Set it to auto or separate", 1);
+  rig_set (rig, "sync-source=separate");
+  rig_pull_exact (rig, 0);
+}
+GST_END_TEST;
+
+GST_START_TEST (test_automatic_input_stays_until_lost)
+{
+  g_autoptr (Rig) rig = rig_play (NULL, NOMINAL, "none");
+
+  rig_plug (rig, 2, VGA_STILL);
+  rig_pull_exact (rig, 0);
+  rig_plug (rig, 1, "mode=800x600p60");
+  rig_pull (rig, 60);
+  fail_unless_equals_int (rig_status_number (rig, "input-channel"), 2);
+
+  rig_plug (rig, 2, "none");
+  rig_run (rig, 100 * MS);
+  rig_plug (rig, 2, "mode=720x400p70,sync=composite");
+  fail_unless_equals_int (rig_pull_exact (rig, 0)->width, 720);
+
+  rig_plug (rig, 2, "none");
+  fail_unless_equals_int (rig_pull_exact (rig, 0)->width, 800);
+  fail_unless_equals_int (rig_status_number (rig, "input-channel"), 1);
+}
+GST_END_TEST;
+
+GST_START_TEST (test_chosen_input_is_kept_without_signal)
+{
+  g_autoptr (Rig) rig = rig_play (NULL, "input-channel=2 " NOMINAL, VGA_STILL);
+
+  fail_if (rig_try_pull (rig, 1, AFE_SECOND));
+  assert_messages (rig, INFO, "No signal on input 2", 1);
+  rig_set (rig, "input-channel=1");
+  rig_pull_exact (rig, 0);
+}
+GST_END_TEST;
+
+static const char *const protected_sources[] = {
+  "mode=720x576i50,sync=green,macrovision=pal",
+  "mode=720x480i60,sync=green,macrovision=tape",
+};
+
+GST_START_TEST (test_second_vsync_is_unsupported)
+{
+  g_autoptr (Rig) rig = rig_play (NULL, NULL, protected_sources[__i__]);
+
+  fail_if (rig_try_pull (rig, 1, 2 * AFE_SECOND));
+  assert_status (rig, "state", "unsupported");
+  assert_messages (rig, WARNING, "external coast", 1);
+  assert_messages (rig, ELEMENT, "afe-status", 1);
+}
+GST_END_TEST;
+
+static const char *const component_sources[] = {
+  "mode=720x480i60,sync=green",     "mode=720x480i60,sync=green,macrovision=ntsc",
+  "mode=720x576i50,sync=green",     "mode=720x480p60,sync=green",
+  "mode=1280x720p60,sync=trilevel", "mode=1920x1080i60,sync=trilevel",
+};
+
+static const struct {
+  const char *options, *properties;
+} component_boards[] = {
+  { "formats=YUYV", NULL },  { "formats=UYVY,fields=alternate", NULL }, { "formats=NV16", NOMINAL },
+  { "formats=YUV24", NULL }, { "formats=YUYV", "h-position=1" },
+};
+
+/* White, yellow, cyan, green, magenta, red, blue and black, as BT.601 and BT.709 tabulate them. */
+static const guint8 bar_codes[2][3][8] = {
+  { { 235, 210, 170, 145, 106, 81, 41, 16 },
+    { 128, 16, 166, 54, 202, 90, 240, 128 },
+    { 128, 146, 16, 34, 222, 240, 110, 128 } },
+  { { 235, 219, 188, 173, 78, 63, 32, 16 },
+    { 128, 16, 154, 42, 214, 102, 240, 128 },
+    { 128, 138, 16, 26, 230, 240, 118, 128 } },
+};
+
+GST_START_TEST (test_colour_bars_have_studio_codes)
+{
+  guint board = __i__ % G_N_ELEMENTS (component_boards);
+  g_autofree char *source = g_strconcat (component_sources[__i__ / G_N_ELEMENTS (component_boards)],
+                                         ",pattern=bars", NULL);
+  g_autoptr (Rig) rig =
+      rig_play (component_boards[board].options, component_boards[board].properties, source);
+
+  rig_pull (rig, 1);
+  for (guint bar = 0; bar < 8; bar++) {
+    for (guint c = 0; c < 3; c++) {
+      int code = judge_sample (rig->last, &rig->info, c, (2 * bar + 1) * rig->info.width / 16, 101);
+
+      fail_unless (abs (code - bar_codes[rig->info.height > 576][c][bar]) <= 2,
+                   "%s: bar %u has %d in component %u", source, bar, code, c);
+    }
+  }
+}
+GST_END_TEST;
+
+static const char *const field_manners[] = {
+  "fields=top-first",
+  "fields=bottom-first",
+  "fields=interlaced",
+  "fields=alternate",
+  "fields=alternate,timestamps=start,planes=multi,data-offset=64",
+};
+
+static const char *const interlaced_sources[] = {
+  "mode=720x480i60,sync=green",
+  "mode=720x576i50,sync=composite",
+  "mode=1920x1080i60,sync=trilevel",
+  "mode=1024x768i87",
+};
+
+GST_START_TEST (test_fields_are_woven_in_order)
+{
+  g_autoptr (Rig) rig = rig_play (field_manners[__i__ % G_N_ELEMENTS (field_manners)], NULL,
+                                  interlaced_sources[__i__ / G_N_ELEMENTS (field_manners)]);
+  guint both = GST_VIDEO_BUFFER_FLAG_INTERLACED | GST_VIDEO_BUFFER_FLAG_TFF;
+
+  rig_pull (rig, 3);
+  rig_assert_exact_since (rig, 0, 1);
+  fail_unless_equals_int (rig_shot (rig, 2)->flags & (both | GST_BUFFER_FLAG_DISCONT), both);
+  fail_unless (fabs ((double) (rig_shot (rig, 2)->pts - rig_shot (rig, 1)->pts) /
+                         (double) rig_shot (rig, 1)->duration -
+                     1) < 0.001);
+}
+GST_END_TEST;
+
+GST_START_TEST (test_color_space_overrides)
+{
+  g_autoptr (Rig) rig =
+      rig_play (NULL, "color-space=rgb", "mode=720x480p60,sync=green,color-space=rgb");
+
+  rig_pull_exact (rig, 1);
+  fail_unless (GST_VIDEO_INFO_IS_RGB (&rig->info));
+  rig_set (rig, "color-space=ypbpr");
+  rig_plug (rig, 1, "mode=800x600p60,color-space=ypbpr");
+  rig_pull_exact (rig, 1);
+  fail_unless (GST_VIDEO_INFO_IS_YUV (&rig->info));
+}
+GST_END_TEST;
+
+GST_START_TEST (test_short_back_porch_is_not_tinted)
+{
+  g_autoptr (Rig) rig = rig_play (
+      NULL, NULL, "mode=25.175 640 688 784 800 480 490 492 525 -hsync -vsync,pattern=desktop");
+
+  rig_pull_exact (rig, 1);
+}
+GST_END_TEST;
+
+static Suite *
+sync_suite (void)
+{
+  TCase *tcase;
+  Suite *suite = rig_suite_new ("sync", &tcase);
+
+  tcase_add_loop_test (tcase, test_sync_is_found_on_either_input, 0, 2 * G_N_ELEMENTS (kinds));
+  tcase_add_test (tcase, test_sync_source_overrides);
+  tcase_add_test (tcase, test_automatic_input_stays_until_lost);
+  tcase_add_test (tcase, test_chosen_input_is_kept_without_signal);
+  tcase_add_loop_test (tcase, test_second_vsync_is_unsupported, 0,
+                       G_N_ELEMENTS (protected_sources));
+  tcase_add_loop_test (tcase, test_colour_bars_have_studio_codes, 0,
+                       G_N_ELEMENTS (component_sources) * G_N_ELEMENTS (component_boards));
+  tcase_add_loop_test (tcase, test_fields_are_woven_in_order, 0,
+                       G_N_ELEMENTS (interlaced_sources) * G_N_ELEMENTS (field_manners));
+  tcase_add_test (tcase, test_color_space_overrides);
+  tcase_add_test (tcase, test_short_back_porch_is_not_tinted);
+  return suite;
+}
+
+GST_CHECK_MAIN (sync);

@@ -237,7 +237,8 @@ afe_source_aim (const AfeSource *self, const AfeRig *rig, AfeAdjustFlags flags)
   int row = ((int) (mode->v_sync + mode->v_back) + settings->v_position) * fields +
             afe_source_early_rows (self);
   int last_x = (int) self->sampling.samples - ((int) mode->width - 1) * factor - 1;
-  int last_row = (int) self->signal.sync.lines - (int) mode->height;
+  /* A separated VSYNC may begin within the picture's last line. */
+  int last_row = (int) self->signal.sync.lines - (int) mode->height + afe_source_early_rows (self);
   AfeAim aim = {
     .region = { MAX (MIN (x, last_x), 0), mode->width, MAX (MIN (row, last_row), 0), mode->height },
     .phase_turns = (double) (within % steps) / steps,

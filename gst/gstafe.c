@@ -1,11 +1,13 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
+#include "gstafedeviceprovider.h"
 #include "gstafesrc.h"
 
 static gboolean
 plugin_init (GstPlugin *plugin)
 {
-  return GST_ELEMENT_REGISTER (afesrc, plugin);
+  return GST_ELEMENT_REGISTER (afesrc, plugin) &&
+         GST_DEVICE_PROVIDER_REGISTER (afedeviceprovider, plugin);
 }
 
 GST_PLUGIN_DEFINE (GST_VERSION_MAJOR, GST_VERSION_MINOR, afe,

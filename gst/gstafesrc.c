@@ -16,15 +16,27 @@
  * gst-launch-1.0 afesrc chip=x98021 i2c-device=/dev/i2c-1 num-buffers=1 ! videoconvert ! pngenc \
  *     ! filesink location=screen.png
  * ]| Takes a screenshot of whatever is plugged in.
+ * |[
+ * gst-play-1.0 'afe://sim?gain=1.2&no-signal=black'
+ * ]| Plays a board by its name, with two properties set.
+ *
+ * ## Messages
+ *
+ * At each change of state or mode the element posts an element message named `afe-status`, with the
+ * fields of #GstAfeSrc:status. It also posts the warning "Signal lost" and the info "Signal
+ * recovered", as v4l2src does.
  */
 
 #include "gstafesrc.h"
 
+#include "gstafebalance.h"
 #include "gstafecaps.h"
 #include "gstafedebug.h"
 #include "gstafemessages.h"
+#include "gstafepreset.h"
 #include "gstafeproperties.h"
 #include "gstafestream.h"
+#include "gstafeuri.h"
 
 /* So many frames can wait in the grabber before one is lost. */
 #define QUEUED_FRAMES 4
@@ -47,8 +59,16 @@ struct _GstAfeSrc {
   GstAfeStream stream;
 };
 
-G_DEFINE_TYPE_WITH_CODE (GstAfeSrc, gst_afe_src, GST_TYPE_PUSH_SRC, gst_afe_debug_init ())
-GST_ELEMENT_REGISTER_DEFINE (afesrc, "afesrc", GST_RANK_MARGINAL, GST_TYPE_AFE_SRC);
+/* clang-format off */
+G_DEFINE_TYPE_WITH_CODE (GstAfeSrc, gst_afe_src, GST_TYPE_PUSH_SRC,
+    G_IMPLEMENT_INTERFACE (GST_TYPE_URI_HANDLER, gst_afe_uri_handler_init)
+    G_IMPLEMENT_INTERFACE (GST_TYPE_COLOR_BALANCE, gst_afe_color_balance_init)
+    G_IMPLEMENT_INTERFACE (GST_TYPE_PRESET, gst_afe_preset_init)
+    gst_afe_debug_init ())
+/* clang-format on */
+
+/* With any rank autovideosrc would pick it, though it cannot start until a board is named. */
+GST_ELEMENT_REGISTER_DEFINE (afesrc, "afesrc", GST_RANK_NONE, GST_TYPE_AFE_SRC);
 
 static const AfeSetting *
 setting_of (guint id)
@@ -102,6 +122,28 @@ gst_afe_src_adjust (GstAfeSrc *self)
   GST_OBJECT_UNLOCK (self);
 }
 
+gboolean
+gst_afe_src_select_board (GstAfeSrc *self, const char *board)
+{
+  gboolean capturing;
+
+  GST_OBJECT_LOCK (self);
+  capturing = self->capture != NULL;
+  GST_OBJECT_UNLOCK (self);
+  if (!capturing)
+    g_object_set (self, "board", board, "device", NULL, "timing-device", NULL, "chip", NULL,
+                  "i2c-device", NULL, "i2c-address", 0, NULL);
+  return !capturing;
+}
+
+void
+gst_afe_src_copy_settings (GstAfeSrc *self, AfeSettings *settings)
+{
+  GST_OBJECT_LOCK (self);
+  afe_settings_copy (settings, &self->settings);
+  GST_OBJECT_UNLOCK (self);
+}
+
 void
 gst_afe_src_use_port (GstAfeSrc *self, AfePort *port)
 {
@@ -120,10 +162,7 @@ gst_afe_src_start (GstBaseSrc *src)
   g_autoptr (GError) error = NULL;
   AfeCapture *capture;
 
-  GST_OBJECT_LOCK (self);
-  afe_settings_copy (&settings, &self->settings);
-  GST_OBJECT_UNLOCK (self);
-
+  gst_afe_src_copy_settings (self, &settings);
   capture = afe_capture_open (&settings, &hooks, self->port, &error);
   if (!capture) {
     gst_afe_post_failure (GST_ELEMENT (self), GST_MESSAGE_ERROR, error);
@@ -323,6 +362,7 @@ static void
 gst_afe_src_init (GstAfeSrc *self)
 {
   afe_settings_init (&self->settings);
+  gst_afe_color_balance_attach (GST_COLOR_BALANCE (self));
   self->stream.output.src = GST_BASE_SRC (self);
   gst_base_src_set_live (GST_BASE_SRC (self), TRUE);
   gst_base_src_set_format (GST_BASE_SRC (self), GST_FORMAT_TIME);

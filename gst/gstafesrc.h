@@ -4,12 +4,18 @@
 
 #include <gst/base/base.h>
 
+#include "capture/settings.h"
 #include "port/port.h"
 
 #define GST_TYPE_AFE_SRC (gst_afe_src_get_type ())
 G_DECLARE_FINAL_TYPE (GstAfeSrc, gst_afe_src, GST, AFE_SRC, GstPushSrc)
 
 GST_ELEMENT_REGISTER_DECLARE (afesrc);
+
+/* Sets the board, and unsets the properties that override its file. FALSE during a capture. */
+gboolean gst_afe_src_select_board (GstAfeSrc *src, const char *board);
+
+void gst_afe_src_copy_settings (GstAfeSrc *src, AfeSettings *settings);
 
 /* For tests, which link the element in: capture through @port from the next start on. */
 void gst_afe_src_use_port (GstAfeSrc *src, AfePort *port);

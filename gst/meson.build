@@ -3,16 +3,24 @@ foreach name : ['', '-base', '-video', '-allocators']
   gst_deps += dependency('gstreamer@0@-1.0'.format(name), version: '>= 1.20')
 endforeach
 
+shipped_presets = configuration_data()
+shipped_presets.set_quoted('AFE_SHIPPED_PRESETS', fs.read(element_presets).replace('\n', '\\n'))
+configure_file(output: 'shipped-presets.h', configuration: shipped_presets)
+
 # Tests link the element in, to hand it a virtual board whose truth they can ask.
 element_lib = static_library('gstafe-element',
+  'gstafebalance.c',
   'gstafecaps.c',
   'gstafedebug.c',
+  'gstafedeviceprovider.c',
   'gstafemessages.c',
   'gstafeoutput.c',
   'gstafepool.c',
+  'gstafepreset.c',
   'gstafeproperties.c',
   'gstafesrc.c',
   'gstafestream.c',
+  'gstafeuri.c',
   dependencies: [backend_dep, gst_deps],
   gnu_symbol_visibility: 'hidden',
   pic: true,

@@ -58,6 +58,8 @@ gboolean afe_board_name_is_valid (const char *name);
 
 /* The names in the board folders and of the built-in virtual boards, sorted and each once. */
 char **afe_board_list (void);
+/* The same without the built-in boards. */
+char **afe_board_list_files (void);
 
 /* Refuses, by name, a key that @model lacks or a combination that it cannot do. */
 gboolean afe_board_check (const AfeBoard *board, const AfeChipModel *model, GError **error);

@@ -109,14 +109,14 @@ compare_names (gconstpointer a, gconstpointer b)
   return strcmp (*(char *const *) a, *(char *const *) b);
 }
 
-char **
-afe_board_list (void)
+static char **
+list_names (gboolean with_built_in)
 {
   g_auto (GStrv) folders = afe_board_folders ();
   g_autoptr (GHashTable) names = g_hash_table_new_full (g_str_hash, g_str_equal, g_free, NULL);
   guint count;
 
-  for (guint i = 0; i < G_N_ELEMENTS (built_in); i++)
+  for (guint i = 0; with_built_in && i < G_N_ELEMENTS (built_in); i++)
     g_hash_table_add (names, g_strdup (built_in[i].name));
   for (char **folder = folders; *folder; folder++)
     add_names (names, *folder);
@@ -124,6 +124,18 @@ afe_board_list (void)
   g_autofree char **sorted = (char **) g_hash_table_get_keys_as_array (names, &count);
   qsort (sorted, count, sizeof *sorted, compare_names);
   return g_strdupv (sorted);
+}
+
+char **
+afe_board_list (void)
+{
+  return list_names (TRUE);
+}
+
+char **
+afe_board_list_files (void)
+{
+  return list_names (FALSE);
 }
 
 static AfeBoard *

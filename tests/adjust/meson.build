@@ -1,0 +1,4 @@
+adjust_benchmark = executable('adjust-benchmark',
+  'benchmark.c', 'compare.c', 'subject.c', 'trial.c',
+  dependencies: backend_dep,
+)

@@ -28,27 +28,15 @@ sample_at (const AfeParts *parts, guint plane, guint x, guint row)
 
 /* Each pair of pixels takes its chroma from its first sample and the one after that. */
 static void
-pick_chroma (const AfeParts *parts, guint8 *out, const guint8 *in, gsize step, guint width)
+gather_pairs (const AfeParts *parts, const AfeFormat *format, guint8 *out, const guint8 *in,
+              guint width)
 {
-  gsize u = parts->starts_on_v ? step : 0, v = step - u;
+  gsize step = format->step, chroma = format->n_planes == 1 ? 1 - format->bytes[1] : 0;
+  gsize places[4] = { 0, 1, parts->factor * step, parts->factor * step + 1 };
 
-  for (gsize x = 0; x < width; x += 2) {
-    const guint8 *pair = in + x * parts->factor * step;
-
-    out[x * step] = pair[u];
-    out[(x + 1) * step] = pair[v];
-  }
-}
-
-static void
-swap_chroma (guint8 *line, gsize step, guint width)
-{
-  for (gsize x = 0; x < width; x += 2) {
-    guint8 v = line[x * step];
-
-    line[x * step] = line[(x + 1) * step];
-    line[(x + 1) * step] = v;
-  }
+  places[chroma] = chroma + (parts->starts_on_v ? step : 0);
+  places[chroma + step] = chroma + (parts->starts_on_v ? 0 : step);
+  afe_pixels_gather (out, in, places, 2 * step, 2 * step * parts->factor, width / 2);
 }
 
 static void
@@ -59,20 +47,16 @@ assemble_line (const AfeParts *parts, guint plane, guint row, guint8 *out, const
   gboolean lanes = parts->kind == AFE_PARTS_LANES;
   guint factor = lanes ? parts->factor / 2 : parts->factor;
   gboolean has_chroma = format->chroma_422 && plane == format->n_planes - 1;
-  gsize chroma_byte = format->n_planes == 1 && has_chroma ? 1 - format->bytes[1] : 0;
 
-  if (factor == 0)
+  if (has_chroma && (factor > 1 || parts->starts_on_v))
+    gather_pairs (parts, format, out, in, layout->width);
+  else if (factor == 0)
     afe_pixels_interleave (out, in, sample_at (parts, plane, parts->x + 1, row), format->step,
                            layout->width);
   else if (factor > 1)
     afe_pixels_decimate (out, in, format->step, factor, layout->width);
   else
     memcpy (out, in, (gsize) layout->width * format->step);
-
-  if (has_chroma && factor > 1)
-    pick_chroma (parts, out + chroma_byte, in + chroma_byte, format->step, layout->width);
-  else if (has_chroma && parts->starts_on_v)
-    swap_chroma (out + chroma_byte, format->step, layout->width);
 }
 
 void

@@ -14,6 +14,7 @@
 /* The grabber may report the old route for this long, and the chip the old polarity. */
 #define STALE_NS (50 * AFE_MILLISECOND)
 
+#define SLICER_TRIAL_NS (100 * AFE_MILLISECOND)
 #define VCO_TRIAL_NS (80 * AFE_MILLISECOND)
 
 /* Only a separator, which counts the equalising pulses in, makes television's VSYNC this long. */
@@ -28,7 +29,7 @@ typedef struct {
 void
 afe_finder_init (AfeFinder *self, AfeRig *rig)
 {
-  *self = (AfeFinder){ .rig = rig, .inverted_ns = G_MININT64 / 2 };
+  *self = (AfeFinder){ .rig = rig, .inverted_ns = G_MININT64 / 2, .raised_ns = G_MININT64 / 2 };
   rig->frontend->config.input = MAX (rig->settings.input, 1);
   rig->frontend->config.sync_source = AFE_SYNC_SEPARATE;
   self->routed_ns = afe_port_now (rig->port);
@@ -91,9 +92,11 @@ static gboolean
 choose_route (AfeFinder *self, gint64 now_ns, Route *route)
 {
   const AfeSettings *settings = &self->rig->settings;
+  gint64 tried_ns = MAX (MAX (self->routed_ns, self->sensed_ns), self->activity_changed_ns);
 
-  if (is_plausible (self, *route)) {
-    if (now_ns - MAX (self->routed_ns, self->sensed_ns) > (self->held ? HOLD_NS : PATIENCE_NS))
+  /* Wires that have just come alive are tried in the order of Table 6. */
+  if (self->active && is_plausible (self, *route)) {
+    if (now_ns - tried_ns > (self->held ? HOLD_NS : PATIENCE_NS))
       find_route (self, route->input, route->source, AFE_MAX_INPUTS * 3, route);
     return TRUE;
   }
@@ -123,17 +126,45 @@ set_inversion (AfeFinder *self, Route route, gint64 now_ns, gboolean *changed, G
   return afe_gpio_set (gate, invert, error);
 }
 
+/* A search slices HSYNC low, which any pulse reaches. Once the polarity is known the slicer moves
+ * to where the edge is steepest, and stays there unless that loses the signal. */
 static gboolean
-route_sync (AfeFinder *self, gint64 now_ns, gboolean *active, GError **error)
+set_slicer (AfeFinder *self, gint64 now_ns, GError **error)
+{
+  AfeChipConfig *config = &self->rig->frontend->config;
+  const AfeActivity *activity = &self->status.inputs[config->input - 1];
+  gboolean low;
+
+  if (!activity->hsync && now_ns - self->raised_ns < SLICER_TRIAL_NS)
+    self->keeps_slicer_low = TRUE;
+  else if (!self->active && now_ns - self->activity_changed_ns > SLICER_TRIAL_NS)
+    self->keeps_slicer_low = FALSE;
+
+  low = !activity->hsync || self->keeps_slicer_low;
+  if (low == config->weak_hsync)
+    return TRUE;
+  if (!low) {
+    self->raised_ns = now_ns;
+    config->h_polarity = activity->h_polarity;
+  }
+  config->weak_hsync = low;
+  return afe_frontend_apply (self->rig->frontend, error);
+}
+
+static gboolean
+route_sync (AfeFinder *self, gint64 now_ns, GError **error)
 {
   AfeFrontend *frontend = self->rig->frontend;
   AfeChipConfig *config = &frontend->config;
   Route route = { config->input, config->sync_source };
-  gboolean changed;
+  gboolean changed, active;
 
   if (!afe_chip_read_status (frontend->chips[0], TRUE, &self->status, error))
     return FALSE;
-  *active = choose_route (self, now_ns, &route);
+  active = choose_route (self, now_ns, &route);
+  if (active != self->active)
+    self->activity_changed_ns = now_ns;
+  self->active = active;
   changed = route.input != config->input || route.source != config->sync_source;
   if (!set_inversion (self, route, now_ns, &changed, error))
     return FALSE;
@@ -221,15 +252,15 @@ afe_finder_look (AfeFinder *self, AfeSignal *signal, GError **error)
 {
   AfeRig *rig = self->rig;
   gint64 now_ns = afe_port_now (rig->port);
-  gboolean has_status = rig->model->family->has_sync_processor, active = FALSE;
+  gboolean has_status = rig->model->family->has_sync_processor;
   gboolean guided = has_status && rig->settings.sync_source == AFE_SYNC_AUTO;
   AfeMeasured measured = AFE_MEASURED_NOTHING;
 
-  if (has_status && !route_sync (self, now_ns, &active, error))
+  if (has_status && !(route_sync (self, now_ns, error) && set_slicer (self, now_ns, error)))
     return AFE_MEASURING_FAILED;
   *signal = (AfeSignal){ .input = rig->frontend->config.input };
   signal->tri_level = self->status.inputs[signal->input - 1].tri_level;
-  if (active || !guided)
+  if (self->active || !guided)
     measured = afe_finder_measure (self, &signal->sync, error);
   if (measured == AFE_MEASURING_FAILED)
     return measured;
@@ -243,7 +274,7 @@ afe_finder_look (AfeFinder *self, AfeSignal *signal, GError **error)
   self->last = measured == AFE_MEASURED ? signal->sync : (AfeSync){ 0 };
   self->held |= measured == AFE_MEASURED;
 
-  if (self->parked && !tend_parked_chip (self, active || measured != AFE_MEASURED_NOTHING,
+  if (self->parked && !tend_parked_chip (self, self->active || measured != AFE_MEASURED_NOTHING,
                                          measured == AFE_MEASURED_UNSTABLE, now_ns, error))
     return AFE_MEASURING_FAILED;
   return measured;

@@ -19,8 +19,8 @@ typedef struct {
   gboolean parked;      /* The chip is not set up for any mode. */
 
   /*< private >*/
-  gboolean held;
-  gint64 routed_ns, sensed_ns, inverted_ns;
+  gboolean held, active, keeps_slicer_low;
+  gint64 routed_ns, sensed_ns, inverted_ns, raised_ns, activity_changed_ns;
   AfeSync last, before_routing;
 } AfeFinder;
 

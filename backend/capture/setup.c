@@ -92,6 +92,7 @@ afe_setup_timing (AfeChipConfig *config, const AfeSettings *settings, const AfeS
 
   config->standby = FALSE;
   config->divider = sampling->samples / afe_lanes_count (sampling->lanes);
+  config->h_sync_samples = (guint) lround (mode->h_sync * config->divider / mode->h_total);
   config->sample_rate_hz = config->divider * sync->line_rate_hz;
   config->bandwidth_hz = settings->bandwidth_mhz >= 0
                              ? settings->bandwidth_mhz * 1e6
@@ -135,7 +136,7 @@ afe_setup_explain_levels (const AfeLevels *applied, const AfeTuning *tuning, gbo
   AfeLevels levels = afe_setup_nominal_levels (ypbpr);
 
   for (guint c = 0; c < AFE_N_CHANNELS; c++) {
-    levels.gain[c] = applied->gain[c] / levels.gain[c];
+    levels.gain[c] = round (1e4 * applied->gain[c] / levels.gain[c]) / 1e4;
     levels.offset[c] = applied->offset[c] * (tuning->offset_reversed ? -1 : 1) - levels.offset[c] -
                        round (tuning->offset[c]);
   }

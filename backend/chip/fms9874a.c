@@ -144,11 +144,13 @@ static void
 fms9874a_apply (AfeChip *chip, const AfeChipConfig *config, AfeChipApplied *applied)
 {
   AfeRegisters *regs = &chip->regs;
+  /* The delay counts from the edge that HSPOL does not pick. */
+  guint clamp_delay = config->clamp_start + (config->tri_level ? config->h_sync_samples : 0);
 
   write_pll (chip, config);
   write_pins (chip, config);
   write_levels (regs, &config->levels, applied);
-  afe_registers_write (regs, FMS9874A_CLAMP_DELAY, CLAMP (config->clamp_start, 1, 0xff));
+  afe_registers_write (regs, FMS9874A_CLAMP_DELAY, CLAMP (clamp_delay, 1, 0xff));
   afe_registers_write (regs, FMS9874A_CLAMP_WIDTH, CLAMP (config->clamp_width, 1, 0xff));
   /* "Firmware": both must be written, and only registers up to 0x0D are sure to acknowledge. */
   afe_registers_write_unacknowledged (regs, FMS9874A_RESERVED, 0);

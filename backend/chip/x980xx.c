@@ -106,6 +106,8 @@ hsync_threshold (const AfeChip *chip, const AfeChipConfig *config, guint input)
 
   if (chip->wiring.hsync_threshold_mv)
     threshold_mv = chip->wiring.hsync_threshold_mv;
+  else if (config->weak_hsync)
+    threshold_mv = 800;
   else if (input == config->input && config->h_polarity != AFE_POLARITY_UNKNOWN)
     threshold_mv = config->h_polarity == AFE_POLARITY_POSITIVE ? 800 : 2400;
   return CLAMP (lround ((double) threshold_mv / X980XX_HSYNC_SLICER_STEP_MV), 1, 8) - 1;

@@ -131,37 +131,54 @@ store_shuffled (uint8_t *to, Bytes low, Bytes high, Bytes order)
 #endif
 }
 
-/* Each turn stores whole vectors, of which the next turn overwrites what is not a whole pixel. */
+/* Each turn stores whole vectors, of which the next turn overwrites what is not a whole group. */
 SPECIALIZED void
-decimate (uint8_t *restrict out, const uint8_t *restrict in, size_t size, size_t factor,
-          size_t count)
+gather (uint8_t *restrict out, const uint8_t *restrict in, const size_t *places, size_t size,
+        size_t step, size_t count)
 {
-  size_t step = size * factor, batch = (2 * LANES - size) / step + 1, i = 0;
-  size_t in_end = (count - 1) * step + size, out_end = count * size;
-  Bytes order;
+  size_t reach = 0, i = 0;
 
-  if (batch > LANES / size)
-    batch = LANES / size;
-  for (size_t lane = 0; lane < LANES; lane++)
-    order[lane] = lane / size * step + lane % size;
-  for (; i * size + LANES <= out_end && i * step + 2 * LANES <= in_end; i += batch)
-    store_shuffled (out + i * size, load (in + i * step), load (in + i * step + LANES), order);
-  for (; i < count; i++)
-    memcpy (out + i * size, in + i * step, size);
+  for (size_t byte = 0; byte < size; byte++)
+    reach = places[byte] < reach ? reach : places[byte] + 1;
+  if (reach <= 2 * LANES) {
+    size_t in_end = (count - 1) * step + reach, batch = (2 * LANES - reach) / step + 1;
+    Bytes order;
+
+    if (batch > LANES / size)
+      batch = LANES / size;
+    for (size_t lane = 0; lane < LANES; lane++)
+      order[lane] = lane / size * step + places[lane % size];
+    for (; i * size + LANES <= count * size && i * step + 2 * LANES <= in_end; i += batch)
+      store_shuffled (out + i * size, load (in + i * step), load (in + i * step + LANES), order);
+  }
+  for (; i < count; i++) {
+    for (size_t byte = 0; byte < size; byte++)
+      out[i * size + byte] = in[i * step + places[byte]];
+  }
 }
 
 VECTORIZED void
+afe_pixels_gather (uint8_t *restrict out, const uint8_t *restrict in, const size_t *places,
+                   size_t size, size_t step, size_t count)
+{
+  if (size == 3)
+    gather (out, in, places, 3, step, count);
+  else if (size == 4)
+    gather (out, in, places, 4, step, count);
+  else
+    gather (out, in, places, size, step, count);
+}
+
+void
 afe_pixels_decimate (uint8_t *restrict out, const uint8_t *restrict in, size_t size, size_t factor,
                      size_t count)
 {
+  static const size_t in_order[] = { 0, 1, 2, 3 };
+
   if (factor == 1)
     memcpy (out, in, size * count);
-  else if (size == 3)
-    decimate (out, in, 3, factor, count);
-  else if (size == 4)
-    decimate (out, in, 4, factor, count);
   else
-    decimate (out, in, size, factor, count);
+    afe_pixels_gather (out, in, in_order, size, size * factor, count);
 }
 
 SPECIALIZED void

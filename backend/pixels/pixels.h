@@ -33,6 +33,11 @@ void afe_pixels_resonate (const float *values, size_t n_values, const double *tw
 void afe_pixels_decimate (uint8_t *out, const uint8_t *in, size_t size, size_t factor,
                           size_t count);
 
+/* Makes @count groups of @size bytes (1 to 4), each from the bytes at @places within a stretch of
+ * @step. */
+void afe_pixels_gather (uint8_t *out, const uint8_t *in, const size_t *places, size_t size,
+                        size_t step, size_t count);
+
 /* Takes pixels of @size bytes (1 to 4) from @first and @second in turn, @count in all. */
 void afe_pixels_interleave (uint8_t *out, const uint8_t *first, const uint8_t *second, size_t size,
                             size_t count);

@@ -13,6 +13,8 @@ static const struct {
 } kinds[] = {
   { "mode=800x600p60", "separate" },
   { "mode=800x600p60,sync=composite", "composite" },
+  { "mode=640x480p60,sync-level=2200", "separate" },
+  { "mode=640x480p60,sync=composite,sync-level=1000", "composite" },
   { "mode=800x600p60,sync=green", "green" },
   { "mode=640x480p60,sync=composite,equalizing=3,disturbance=6", "composite" },
   { "mode=720x480p60,sync=green", "green" },

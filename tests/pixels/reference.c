@@ -175,6 +175,30 @@ check_decimate (size_t count)
 }
 
 static bool
+check_gather (size_t count)
+{
+  static const struct {
+    size_t size, step, reach, places[4];
+  } cases[] = {
+    { 2, 2, 2, { 1, 0 } },        { 2, 6, 2, { 0, 1 } },          { 4, 4, 4, { 0, 3, 2, 1 } },
+    { 4, 12, 8, { 2, 1, 0, 7 } }, { 4, 64, 33, { 0, 1, 32, 3 } },
+  };
+
+  for (size_t c = 0; c < sizeof cases / sizeof cases[0]; c++) {
+    size_t size = cases[c].size, step = cases[c].step;
+    uint8_t *in = random_line (0, count ? (count - 1) * step + cases[c].reach : 0);
+    uint8_t *out = random_line (1, count * size);
+
+    afe_pixels_gather (out, in, cases[c].places, size, step, count);
+    for (size_t i = 0; i < count * size; i++) {
+      if (out[i] != in[i / size * step + cases[c].places[i % size]])
+        return false;
+    }
+  }
+  return true;
+}
+
+static bool
 check_interleave (size_t count)
 {
   for (size_t size = 1; size <= 4; size++) {
@@ -202,6 +226,7 @@ static const struct {
   { "add_splits", check_add_splits, LONGEST },
   { "resonate", check_resonate, 2200 },
   { "decimate", check_decimate, 4096 },
+  { "gather", check_gather, 1024 },
   { "interleave", check_interleave, 4096 },
 };
 

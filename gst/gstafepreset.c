@@ -7,8 +7,12 @@
 
 #include <string.h>
 
-#include "capture/settings.h"
+#include "gstafesrc.h"
 #include "shipped-presets.h"
+
+/* GStreamer escapes blanks and quotes twice when it saves, and unescapes them once when it loads.
+ * A tag comes back as it was, so a modeline is saved in this one too. */
+#define MODELINE_TAG "modeline"
 
 static GstPresetInterface inherited;
 static GKeyFile *shipped;
@@ -61,13 +65,37 @@ get_preset_names (GstPreset *preset)
 }
 
 static gboolean
-load_preset (GstPreset *preset, const char *name)
+save_preset (GstPreset *preset, const char *name)
 {
-  g_auto (GStrv) properties = NULL;
+  g_autofree char *mode = NULL, *modeline = NULL;
 
-  if (!is_only_compiled_in (preset, name))
-    return inherited.load_preset (preset, name);
-  properties = get_property_names (preset);
+  g_object_get (preset, "mode", &mode, NULL);
+  if (mode && mode[strspn (mode, G_CSET_a_2_z G_CSET_A_2_Z G_CSET_DIGITS "-.")])
+    modeline = g_strescape (mode, "\"");
+  return inherited.save_preset (preset, name) &&
+         inherited.set_meta (preset, name, MODELINE_TAG, modeline);
+}
+
+static gboolean
+load_stored (GstPreset *preset, const char *name)
+{
+  g_autofree char *modeline = NULL;
+
+  if (!inherited.load_preset (preset, name))
+    return FALSE;
+  if (inherited.get_meta (preset, name, MODELINE_TAG, &modeline) && modeline) {
+    g_autofree char *mode = g_strcompress (modeline);
+
+    g_object_set (preset, "mode", mode, NULL);
+  }
+  return TRUE;
+}
+
+static gboolean
+load_compiled_in (GstPreset *preset, const char *name)
+{
+  g_auto (GStrv) properties = get_property_names (preset);
+
   for (char **property = properties; *property; property++) {
     g_autofree char *value = g_key_file_get_string (shipped, name, *property, NULL);
 
@@ -75,6 +103,19 @@ load_preset (GstPreset *preset, const char *name)
       gst_util_set_object_arg (G_OBJECT (preset), *property, value);
   }
   return TRUE;
+}
+
+static gboolean
+load_preset (GstPreset *preset, const char *name)
+{
+  gboolean (*load) (GstPreset *, const char *) =
+      is_only_compiled_in (preset, name) ? load_compiled_in : load_stored;
+  gboolean loaded;
+
+  gst_afe_src_begin_changes (GST_AFE_SRC (preset));
+  loaded = load (preset, name);
+  gst_afe_src_end_changes (GST_AFE_SRC (preset));
+  return loaded;
 }
 
 static gboolean
@@ -106,6 +147,7 @@ gst_afe_preset_init (gpointer iface, gpointer data)
   inherited = *preset;
   preset->get_property_names = get_property_names;
   preset->get_preset_names = get_preset_names;
+  preset->save_preset = save_preset;
   preset->load_preset = load_preset;
   preset->get_meta = get_meta;
   preset->set_meta = set_meta;

@@ -55,6 +55,7 @@ struct _GstAfeSrc {
   AfeCapture *capture;
   AfePort *port;
   gboolean flushing, paused;
+  guint open_changes;
 
   GstAfeStream stream;
 };
@@ -78,6 +79,17 @@ setting_of (guint id)
   return &afe_settings_table (&n_settings)[id - PROP_FIRST_SETTING];
 }
 
+/* With the object lock held. */
+static void
+pass_on_settings (GstAfeSrc *self, gboolean may_move_deadline)
+{
+  if (!self->capture || self->open_changes)
+    return;
+  afe_capture_update (self->capture, &self->settings);
+  if (may_move_deadline)
+    afe_capture_interrupt (self->capture);
+}
+
 static void
 gst_afe_src_set_property (GObject *object, guint id, const GValue *value, GParamSpec *pspec)
 {
@@ -86,13 +98,27 @@ gst_afe_src_set_property (GObject *object, guint id, const GValue *value, GParam
 
   GST_OBJECT_LOCK (self);
   gst_afe_property_set (setting, &self->settings, value);
-  if (self->capture) {
-    afe_capture_update (self->capture, &self->settings);
-    /* The wait for a frame may need another deadline now. */
-    if (setting->effect == AFE_EFFECT_ELSEWHERE)
-      afe_capture_interrupt (self->capture);
-  }
+  pass_on_settings (self, setting->effect == AFE_EFFECT_ELSEWHERE);
   GST_OBJECT_UNLOCK (self);
+}
+
+void
+gst_afe_src_begin_changes (GstAfeSrc *self)
+{
+  g_object_freeze_notify (G_OBJECT (self));
+  GST_OBJECT_LOCK (self);
+  self->open_changes++;
+  GST_OBJECT_UNLOCK (self);
+}
+
+void
+gst_afe_src_end_changes (GstAfeSrc *self)
+{
+  GST_OBJECT_LOCK (self);
+  self->open_changes--;
+  pass_on_settings (self, TRUE);
+  GST_OBJECT_UNLOCK (self);
+  g_object_thaw_notify (G_OBJECT (self));
 }
 
 static void
@@ -168,6 +194,8 @@ gst_afe_src_start (GstBaseSrc *src)
     gst_afe_post_failure (GST_ELEMENT (self), GST_MESSAGE_ERROR, error);
     return FALSE;
   }
+  GST_INFO_OBJECT (self, "opened board %s, device %s", settings.board ?: "unset",
+                   settings.device ?: "unset");
   self->stream.output.capture = capture;
   self->stream.output.io_mode = settings.io_mode;
   gst_afe_stream_start (&self->stream);
@@ -175,7 +203,7 @@ gst_afe_src_start (GstBaseSrc *src)
   /* A property may have been set while the board was being opened. */
   GST_OBJECT_LOCK (self);
   self->capture = capture;
-  afe_capture_update (capture, &self->settings);
+  pass_on_settings (self, FALSE);
   GST_OBJECT_UNLOCK (self);
   return TRUE;
 }

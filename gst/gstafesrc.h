@@ -13,9 +13,13 @@ G_DECLARE_FINAL_TYPE (GstAfeSrc, gst_afe_src, GST, AFE_SRC, GstPushSrc)
 GST_ELEMENT_REGISTER_DECLARE (afesrc);
 
 /* Sets the board, and unsets the properties that override its file. FALSE during a capture. */
-gboolean gst_afe_src_select_board (GstAfeSrc *src, const char *board);
+gboolean gst_afe_src_select_board (GstAfeSrc *self, const char *board);
 
-void gst_afe_src_copy_settings (GstAfeSrc *src, AfeSettings *settings);
+/* What is set between these two reaches the capture as one change. */
+void gst_afe_src_begin_changes (GstAfeSrc *self);
+void gst_afe_src_end_changes (GstAfeSrc *self);
+
+void gst_afe_src_copy_settings (GstAfeSrc *self, AfeSettings *settings);
 
 /* For tests, which link the element in: capture through @port from the next start on. */
-void gst_afe_src_use_port (GstAfeSrc *src, AfePort *port);
+void gst_afe_src_use_port (GstAfeSrc *self, AfePort *port);

@@ -182,9 +182,24 @@ get_board_name (GstAfeSrc *src)
   return afe_board_name_is_valid (name) ? g_strdup (name) : NULL;
 }
 
+/* gst_value_serialize() would spell each flag by its description. */
+static char *
+format_flags (const GFlagsClass *klass, guint flags)
+{
+  GString *text = g_string_new (NULL);
+
+  for (const GFlagsValue *flag = klass->values; flag->value_nick; flag++) {
+    if (flags ? flags & flag->value : !flag->value)
+      g_string_append_printf (text, "%s%s", text->len ? "+" : "", flag->value_nick);
+  }
+  return g_string_free (text, FALSE);
+}
+
 static char *
 format_value (GParamSpec *spec, const GValue *value)
 {
+  if (G_IS_PARAM_SPEC_FLAGS (spec))
+    return format_flags (G_PARAM_SPEC_FLAGS (spec)->flags_class, g_value_get_flags (value));
   if (G_IS_PARAM_SPEC_STRING (spec))
     return g_strdup (g_value_get_string (value) ?: G_PARAM_SPEC_STRING (spec)->default_value);
   return gst_value_serialize (value);

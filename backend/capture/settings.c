@@ -29,6 +29,7 @@ static const AfeChoice color_spaces[] = {
   { 0 },
 };
 
+/* GStreamer saves flags in presets by their descriptions, so these cannot be reworded. */
 static const AfeChoice adjustments[] = {
   { 0, "none", "Nominal settings" },
   { AFE_ADJUST_CLOCK, "clock", "Find the pixels per line" },

@@ -1,0 +1,80 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/* The debug categories. */
+
+#include "common.h"
+
+static void
+collect (GstDebugCategory *category, GstDebugLevel level, const char *file, const char *function,
+         int line, GObject *object, GstDebugMessage *message, gpointer log)
+{
+  g_string_append_printf (log, "%s: %s\n", gst_debug_category_get_name (category),
+                          gst_debug_message_get (message));
+}
+
+/* Returns the log of a capture up to its first buffer, and what crossed the bus meanwhile. */
+static char *
+log_capture (const char *category, GArray **transfers)
+{
+  GString *log = g_string_new (NULL);
+  g_autoptr (Rig) rig = rig_new (NULL, NULL);
+
+  gst_debug_remove_log_function (gst_debug_log_default);
+  gst_debug_add_log_function (collect, log, NULL);
+  gst_debug_set_threshold_for_name (category, GST_LEVEL_DEBUG);
+  rig_plug (rig, 1, VGA_STILL);
+  fail_unless (rig_try_play (rig));
+  rig_pull (rig, 1);
+  gst_debug_remove_log_function (collect);
+  if (transfers)
+    *transfers = afe_sim_take_transfers (rig->sim);
+  return g_string_free (log, FALSE);
+}
+
+static const char *const categories[] = {
+  "afesrc", "afecapture", "aferegisters", "afegrabber", "afetune", "afesim",
+};
+
+GST_START_TEST (test_a_layer_speaks_alone)
+{
+  g_autofree char *log = log_capture (categories[__i__], NULL);
+
+  for (int i = 0; i < (int) G_N_ELEMENTS (categories); i++) {
+    g_autofree char *prefix = g_strconcat (categories[i], ": ", NULL);
+
+    fail_unless ((strstr (log, prefix) != NULL) == (i == __i__), "%s in:\n%.1000s", prefix, log);
+  }
+}
+GST_END_TEST;
+
+GST_START_TEST (test_the_trace_has_every_transfer)
+{
+  g_autoptr (GArray) transfers = NULL;
+  g_autofree char *log = log_capture ("aferegisters", &transfers);
+  g_auto (GStrv) lines = g_strsplit (g_strchomp (log), "\n", -1);
+
+  fail_unless (transfers->len > 20);
+  fail_unless_equals_int (g_strv_length (lines), transfers->len);
+  for (guint i = 0; i < transfers->len; i++) {
+    const AfeSimTransfer *transfer = &g_array_index (transfers, AfeSimTransfer, i);
+    g_autofree char *expected =
+        g_strdup_printf ("aferegisters: 0x%02x: %s 0x%02x = 0x%02x", transfer->address,
+                         transfer->write ? "write" : "read", transfer->reg, transfer->value);
+
+    fail_unless (g_str_has_prefix (lines[i], expected), "'%s' is not '%s'", lines[i], expected);
+  }
+}
+GST_END_TEST;
+
+static Suite *
+debug_suite (void)
+{
+  TCase *tcase;
+  Suite *suite = rig_suite_new ("debug", &tcase);
+
+  tcase_add_loop_test (tcase, test_a_layer_speaks_alone, 0, G_N_ELEMENTS (categories));
+  tcase_add_test (tcase, test_the_trace_has_every_transfer);
+  return suite;
+}
+
+GST_CHECK_MAIN (debug)

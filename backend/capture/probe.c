@@ -82,6 +82,9 @@ afe_probe_run (AfeCapture *self, const AfeTuning *start, GError **error)
   locking->sought = afe_source_wanted (&self->source, self->rig, locking->flags);
   if (!afe_source_tune (&self->source, self->rig, locking->flags, start, error))
     return FALSE;
+  locking->aim = afe_source_aim (&self->source, self->rig, locking->flags);
+  if (!(start->evidence & AFE_EVIDENCE_PHASE))
+    locking->adjustment = AFE_ADJUSTMENT_NOMINAL;
 
   if (!place_probe (self, FALSE, &failure) && failure->code == AFE_ERROR_UNSUPPORTED) {
     g_clear_error (&failure);

@@ -7,6 +7,7 @@
 
 #include "common/log.h"
 #include "tune/levels.h"
+#include "tune/settle.h"
 
 /* Probing a little off the expected clock slides the samples across the pixels along the line, so
  * that transitions are placed far more finely than three phases could. */
@@ -28,6 +29,12 @@
 
 #define MIN_MOVING_SHARE 0.2
 
+/* A weaker peak may be a mere rhythm of the picture, whose clock lies further off. */
+#define CONVINCING 0.35
+
+/* Pixels by which the samples must slide along the line for three phases to be enough. */
+#define MIN_SLIDE 6
+
 typedef enum {
   STEP_GEOMETRY,
   STEP_COARSE_LEVELS,
@@ -43,7 +50,7 @@ struct AfeAdjuster {
   Step step;
   gboolean tried_reversed;
   AfeSurvey *survey;
-  AfeProfile steps, splits;
+  AfeProfile steps, splits, strides;
   double set_up[3]; /* The picture's black above blanking, in codes at a gain of 1. */
 };
 
@@ -55,13 +62,6 @@ add_known (AfeClockSearch *search, double total)
       return;
   }
   search->known[search->n_known++] = total;
-}
-
-static gboolean
-is_guessed (const AfeMode *mode)
-{
-  return mode->origin == AFE_MODE_CVT || mode->origin == AFE_MODE_GTF ||
-         mode->origin == AFE_MODE_GENERIC;
 }
 
 static gboolean
@@ -101,7 +101,7 @@ plan_search (AfeAdjuster *self)
 {
   const AfeAdjustJob *job = &self->job;
   AfeClockSearch *search = &self->search;
-  gboolean guessed = job->find_clock && is_guessed (&job->candidates.items[0].mode);
+  gboolean guessed = job->find_clock && afe_place_is_guessed (&job->candidates.items[0].mode);
   double least = job->start.mode.h_total, most = least;
   /* A table is off by up to 15 %, reckoned from either side; a guess can be off by half. */
   double below = guessed ? 0.5 : job->find_clock ? 0.84 : 0.95;
@@ -149,6 +149,8 @@ afe_adjuster_new (const AfeAdjustJob *job)
 
   self->job = *job;
   self->report.tuning = job->start;
+  self->splits.kind = AFE_PROFILE_SPLITS;
+  self->strides.kind = AFE_PROFILE_STRIDES;
   plan_search (self);
   set_probe_levels (self, 1, job->find_black ? BLACK_LIFT * brighter (self) : 0);
   return self;
@@ -160,6 +162,7 @@ afe_adjuster_free (AfeAdjuster *self)
   g_clear_pointer (&self->survey, afe_survey_free);
   afe_profile_clear (&self->steps);
   afe_profile_clear (&self->splits);
+  afe_profile_clear (&self->strides);
   g_free (self);
 }
 
@@ -199,8 +202,6 @@ adopt_mode (AfeAdjuster *self, const AfeClock *clock, const AfeExtent *extent)
   const AfeMode *chosen = job->find_clock
                               ? afe_place_choose (&job->candidates, clock->total, extent)
                               : &job->start.mode;
-  gboolean unknown_size = is_guessed (chosen) &&
-                          (chosen->origin == AFE_MODE_GENERIC || chosen->h_total != clock->total);
   guint area;
 
   /* An earlier result for this very clock is a better start than the table. */
@@ -216,11 +217,9 @@ adopt_mode (AfeAdjuster *self, const AfeClock *clock, const AfeExtent *extent)
   area = tuning->mode.width * tuning->mode.height;
   /* Under a clock that is merely possible, only a perfect fit is believed. */
   if (extent)
-    afe_place_picture (tuning, extent,
-                       clock->certain ? job->placing : MIN (job->placing, AFE_PLACE_EXACT),
-                       unknown_size);
-  if (tuning->mode.width * tuning->mode.height != area ||
-      (unknown_size && chosen->origin == AFE_MODE_GENERIC)) {
+    afe_place_picture (tuning, chosen, extent,
+                       clock->certain ? job->placing : MIN (job->placing, AFE_PLACE_EXACT));
+  if (tuning->mode.width * tuning->mode.height != area || chosen->origin == AFE_MODE_GENERIC) {
     tuning->mode.v_total = job->sync.lines;
     afe_mode_set_default_name (&tuning->mode);
   }
@@ -243,44 +242,84 @@ conclude_geometry (AfeAdjuster *self, const AfeProfile *profile, const AfeClock 
   }
   adopt_mode (self, clock, lit ? &extent : NULL);
   report->tuning.edge_delay = clock->edge_delay;
+  if (profile == &self->steps)
+    report->tuning.edge_delay += afe_settle_find_skew (self->survey, self->search.samples, clock);
   report->tuning.evidence |= AFE_EVIDENCE_PHASE;
+  AFE_LOG (TUNE, "total %.1f, edges at %.3f, settled about %.3f", clock->total, clock->edge_delay,
+           report->tuning.edge_delay + 0.5);
   report->has_curve = TRUE;
   afe_profile_fold (profile, self->search.samples, clock->total, report->curve, AFE_CURVE_POINTS);
+}
+
+/* Returns the profile that told, or NULL. */
+static const AfeProfile *
+find_clock (const AfeAdjuster *self, const AfeClockSearch *search, AfeClock *clock)
+{
+  const AfeProfile *told = NULL;
+  AfeClock still;
+
+  if (search->moving)
+    told = afe_clock_find_in_motion (&self->splits, &self->strides, search, clock);
+  if (!(told && clock->certain) && afe_clock_find (&self->steps, search, &still) &&
+      (!told || still.certain)) {
+    *clock = still;
+    told = &self->steps;
+  }
+  return told;
+}
+
+/* A mode that is in no table can share its sync with one that is. */
+static const AfeProfile *
+find_clock_anywhere (const AfeAdjuster *self, AfeClock *clock)
+{
+  const AfeProfile *told = find_clock (self, &self->search, clock);
+  AfeClockSearch search = self->search;
+  AfeClock far;
+
+  if ((told && clock->certain && clock->strength >= CONVINCING) || !search.any_total ||
+      !afe_survey_is_detailed (self->survey))
+    return told;
+  search.low = MIN (search.low, (guint) (search.known[0] / 2));
+  search.high = (guint) MIN (self->job.max_total, search.samples * MAX_TOTAL_PER_SAMPLE);
+  if (search.moving || !afe_clock_find (&self->steps, &search, &far) || !far.certain ||
+      far.strength < CONVINCING)
+    return told;
+  *clock = far;
+  return &self->steps;
 }
 
 /* Returns FALSE if three more frames would help. */
 static gboolean
 decide_geometry (AfeAdjuster *self, const AfeProbeView *view)
 {
-  double moving = afe_profile_add_steps (&self->steps, self->survey);
-  const AfeProfile *profile = &self->steps;
-  AfeClock clock = { 0 }, in_motion = { 0 };
-  gboolean found;
+  AfeSurvey *survey = self->survey;
+  gboolean may_go_on = survey->n_frames < AFE_SURVEY_MAX_FRAMES && view->has_margin;
+  const AfeProfile *told;
+  AfeClock clock = { 0 };
 
+  afe_survey_compare (survey);
+  afe_profile_add (&self->steps, survey);
   self->report.unresponsive = afe_profile_is_unresponsive (&self->steps);
   if (self->report.unresponsive)
     return TRUE;
 
-  found = afe_clock_find (profile, &self->search, &clock);
-  if (!(found && clock.certain) && moving > MIN_MOVING_SHARE) {
-    gboolean first_try = self->survey->n_frames < AFE_SURVEY_MAX_FRAMES;
-
-    afe_profile_add_splits (&self->splits, self->survey);
-    if (afe_clock_find (&self->splits, &self->search, &in_motion) &&
-        (in_motion.certain || !found)) {
-      found = TRUE;
-      clock = in_motion;
-      profile = &self->splits;
-    }
-    if (!(found && clock.certain) && first_try && view->has_margin && in_motion.seen)
+  self->search.moving |= survey->moving > MIN_MOVING_SHARE;
+  self->report.changing =
+      self->search.moving || survey->frames[2].lit_rows > 2 * survey->frames[0].lit_rows;
+  AFE_LOG (TUNE, "%u frames of %u samples: %u columns of detail, %.0f %% moving", survey->n_frames,
+           self->probe.samples, survey->detailed_columns, 100 * survey->moving);
+  if (self->search.moving) {
+    afe_profile_add (&self->splits, survey);
+    afe_profile_add (&self->strides, survey);
+    if (may_go_on && afe_survey_is_detailed (survey))
       return FALSE;
   }
-  AFE_LOG (TUNE,
-           "%u frames of %u samples, %.0f %% moving: found %d, total %.1f, certain %d, delay %.3f",
-           self->survey->n_frames, self->probe.samples, 100 * moving, found, clock.total,
-           clock.certain, clock.edge_delay);
-  if (found)
-    conclude_geometry (self, profile, &clock, view);
+
+  told = find_clock_anywhere (self, &clock);
+  if (told && may_go_on && fabs (clock.total - self->search.samples) < MIN_SLIDE)
+    return FALSE;
+  if (told)
+    conclude_geometry (self, told, &clock, view);
   return TRUE;
 }
 

@@ -39,6 +39,7 @@ typedef struct {
 typedef struct {
   AfeTuning tuning;
   gboolean unresponsive; /* The frames do not follow the chip. */
+  gboolean changing;     /* The picture did, so another try may see more. */
   gboolean has_curve;
   double curve[AFE_CURVE_POINTS]; /* How much the level moves at each phase, from 0°; at most 1. */
 } AfeAdjustReport;

@@ -6,6 +6,7 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "common/log.h"
 #include "pixels/pixels.h"
 
 #define MIN_ENERGY 3000.0
@@ -19,6 +20,11 @@
 /* Fewer edges than this fit many totals by chance. */
 #define MIN_EDGES 24
 
+/* An overtone falls off a little less than a bell where edges have tails. A total that is really
+ * a multiple of a rhythm in the picture is much sharper than that. */
+#define HIGHEST_OVERTONE 5
+#define OVERTONE_BLUR 0.7
+
 /* Video lags its sync rather than leads it, so a transition up to this late belongs to the pixel
  * that it is in. Only the picture's edges could tell otherwise. */
 #define LATEST_EDGE 0.9
@@ -29,6 +35,8 @@ typedef struct {
   guint n_whole, n_bins; /* The whole totals from low to high, then the known ones. */
   double *totals, *strengths, *angles;
   double edges; /* How many equal ones the profile is worth. */
+  double least; /* The strength from which a peak counts. */
+  guint strongest;
 } Spectrum;
 
 static void
@@ -116,16 +124,16 @@ least_significant_strength (const Spectrum *spectrum)
 
   qsort (sorted, spectrum->n_whole, sizeof *sorted, compare_doubles);
   clear = MAX (FAINT, CLEARANCE * sorted[spectrum->n_whole / 2]);
-  return spectrum->profile->from_splits ? clear : MIN (clear, STRONG);
+  return spectrum->profile->kind == AFE_PROFILE_STEPS ? MIN (clear, STRONG) : clear;
 }
 
 /* Transitions take time, so strength falls with frequency, as a bell does. A lower peak that the
  * picture's own rhythm makes, such as its character cells, can then be the higher; the true one is
- * that which the sharpest transitions explain. Splits are too narrow to fall off like that. */
+ * that which the sharpest transitions explain. The other profiles follow no such law. */
 static double
 blur_of (const Spectrum *spectrum, guint bin)
 {
-  double total = spectrum->profile->from_splits ? 1 : spectrum->totals[bin];
+  double total = spectrum->profile->kind == AFE_PROFILE_STEPS ? spectrum->totals[bin] : 1;
 
   return -log (spectrum->strengths[bin]) / (total * total);
 }
@@ -144,66 +152,131 @@ fit_of (const Spectrum *spectrum, guint bin, guint best)
 static gboolean
 is_artefact (const Spectrum *spectrum, guint bin)
 {
-  return bin < spectrum->n_whole && spectrum->strengths[bin] < STRONG &&
-         fabs (spectrum->totals[bin] - spectrum->search->samples) <= 2;
+  const AfeClockSearch *search = spectrum->search;
+
+  return bin < spectrum->n_whole && fabs (spectrum->totals[bin] - search->samples) <= 2 &&
+         (spectrum->strengths[bin] < STRONG ||
+          (search->moving && spectrum->profile->kind == AFE_PROFILE_STEPS));
+}
+
+/* Sharp transitions have overtones, which the profile's own rate folds back among the totals. */
+static gboolean
+is_overtone (const Spectrum *spectrum, guint bin, guint of)
+{
+  double rate = spectrum->profile->n_series * spectrum->search->samples;
+
+  for (guint n = 2; n <= HIGHEST_OVERTONE && bin != of; n++) {
+    double total = n * spectrum->totals[of];
+
+    if (fabs (fabs (remainder (total, rate)) - spectrum->totals[bin]) <= 1)
+      return total > rate / 2 || blur_of (spectrum, bin) > OVERTONE_BLUR * blur_of (spectrum, of);
+  }
+  return FALSE;
 }
 
 static gboolean
-find_best (const Spectrum *spectrum, double least, guint *best)
+is_peak (const Spectrum *spectrum, guint bin)
+{
+  return spectrum->strengths[bin] >= spectrum->least && !is_artefact (spectrum, bin);
+}
+
+static gboolean
+find_best (Spectrum *spectrum, guint *best)
 {
   gboolean found = FALSE;
 
   for (guint bin = 0; bin < spectrum->n_bins; bin++) {
-    if (spectrum->strengths[bin] < least || is_artefact (spectrum, bin))
-      continue;
-    if (!found || blur_of (spectrum, bin) < blur_of (spectrum, *best))
+    if (is_peak (spectrum, bin) &&
+        (!found || spectrum->strengths[bin] > spectrum->strengths[spectrum->strongest])) {
+      *best = spectrum->strongest = bin;
+      found = TRUE;
+    }
+  }
+  for (guint bin = 0; found && bin < spectrum->n_bins; bin++) {
+    if (is_peak (spectrum, bin) && blur_of (spectrum, bin) < blur_of (spectrum, *best) &&
+        (bin >= spectrum->n_whole || !is_overtone (spectrum, bin, spectrum->strongest)))
       *best = bin;
-    found = TRUE;
   }
   return found;
 }
 
-static gboolean
-has_rival (const Spectrum *spectrum, guint chosen, guint best, double tolerance)
+/* How far from @chosen the furthest total lies that fits the picture as well. */
+static double
+doubt_of (const Spectrum *spectrum, guint chosen, guint best, double tolerance)
 {
+  double doubt = 0;
+
   for (guint bin = 0; bin < spectrum->n_whole; bin++) {
-    if (fabs (spectrum->totals[bin] - spectrum->totals[chosen]) > 1.5 &&
-        fit_of (spectrum, bin, best) >= tolerance)
-      return TRUE;
+    if (is_peak (spectrum, bin) && fit_of (spectrum, bin, best) >= tolerance &&
+        !is_overtone (spectrum, bin, chosen) && !is_overtone (spectrum, chosen, bin))
+      doubt = MAX (doubt, fabs (spectrum->totals[bin] - spectrum->totals[chosen]));
   }
-  return FALSE;
+  return doubt;
+}
+
+static double
+wrap_delay (double delay)
+{
+  return delay - ceil (delay - LATEST_EDGE);
 }
 
 gboolean
 afe_clock_find (const AfeProfile *profile, const AfeClockSearch *search, AfeClock *clock)
 {
   g_auto (Spectrum) spectrum = { 0 };
-  double least, tolerance, delay;
+  double tolerance, doubt;
+  gboolean certain, near;
   guint best = 0, chosen;
 
   if (!spectrum_init (&spectrum, profile, search))
     return FALSE;
-  least = least_significant_strength (&spectrum);
-  if (!find_best (&spectrum, least, &best))
+  spectrum.least = least_significant_strength (&spectrum);
+  if (!find_best (&spectrum, &best))
     return FALSE;
-
-  clock->seen = TRUE;
 
   /* Each edge is placed only to within a third of a sample, so few edges make a rough spectrum. */
   tolerance = 0.98 - 0.6 / sqrt (spectrum.edges);
   for (chosen = spectrum.n_whole; chosen < spectrum.n_bins; chosen++) {
-    if (spectrum.strengths[chosen] >= least && fit_of (&spectrum, chosen, best) >= tolerance)
+    if (is_peak (&spectrum, chosen) && fit_of (&spectrum, chosen, best) >= tolerance)
       break;
   }
   if (chosen == spectrum.n_bins)
     chosen = best;
 
-  clock->certain = spectrum.edges >= MIN_EDGES && !has_rival (&spectrum, chosen, best, tolerance);
-  if (chosen < spectrum.n_whole && !(clock->certain && search->any_total))
+  /* Detail on a short stretch of the line makes a broad peak, any part of which suits it. */
+  doubt = doubt_of (&spectrum, chosen, best, tolerance);
+  certain = spectrum.edges >= MIN_EDGES && doubt <= 1.5;
+  near = spectrum.edges >= 2 * MIN_EDGES && doubt <= spectrum.totals[chosen] / spectrum.edges / 4;
+  AFE_LOG (TUNE, "profile %u of %.0f edges: total %.1f within %.0f, strength %.2f above %.2f",
+           profile->kind, spectrum.edges, spectrum.totals[chosen], doubt,
+           spectrum.strengths[chosen], spectrum.least);
+  if (chosen < spectrum.n_whole && !((certain || near) && search->any_total))
     return FALSE;
 
-  delay = spectrum.angles[chosen] / (2 * G_PI);
-  clock->total = spectrum.totals[chosen];
-  clock->edge_delay = delay - ceil (delay - LATEST_EDGE);
+  *clock = (AfeClock){
+    .total = spectrum.totals[chosen],
+    .edge_delay = wrap_delay (spectrum.angles[chosen] / (2 * G_PI)),
+    .strength = spectrum.strengths[chosen],
+    .certain = certain,
+  };
   return TRUE;
+}
+
+/* In a texture a sample often lies between its neighbours by right, so that splits are faint and
+ * may mark the middle of the pixel. Strides never do, unless they are longer than a pixel. */
+const AfeProfile *
+afe_clock_find_in_motion (const AfeProfile *splits, const AfeProfile *strides,
+                          const AfeClockSearch *search, AfeClock *clock)
+{
+  gboolean found = afe_clock_find (splits, search, clock);
+  AfeClock other;
+
+  if (found && clock->strength >= STRONG)
+    return splits;
+  if (afe_clock_find (strides, search, &other) &&
+      (found && clock->certain ? other.total == clock->total : other.certain)) {
+    *clock = other;
+    return strides;
+  }
+  return found ? splits : NULL;
 }

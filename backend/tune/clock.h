@@ -13,6 +13,7 @@ typedef struct {
   double samples;     /* Per line, in the profile. */
   guint low, high;    /* The totals to look among. */
   gboolean any_total; /* Else only a known one may be the answer. */
+  gboolean moving;    /* The frames differ by more than their phase. */
 
   /* Totals to prefer where the picture allows them, likeliest first. They may be fractional. */
   double known[AFE_CLOCK_MAX_KNOWN];
@@ -22,9 +23,13 @@ typedef struct {
 typedef struct {
   double total;
   double edge_delay; /* Pixels from a boundary to mid-transition. */
+  double strength;   /* The share of the profile that agrees with them. */
   gboolean certain;  /* The picture rules out other totals, and does not merely allow this one. */
-  gboolean seen;     /* There is a peak, even if it gave no answer. */
 } AfeClock;
 
 /* Returns FALSE if the profile holds no evidence. */
 gboolean afe_clock_find (const AfeProfile *profile, const AfeClockSearch *search, AfeClock *clock);
+
+/* The same from the two profiles that motion does not disturb. Returns the one that told. */
+const AfeProfile *afe_clock_find_in_motion (const AfeProfile *splits, const AfeProfile *strides,
+                                            const AfeClockSearch *search, AfeClock *clock);

@@ -4,8 +4,10 @@
 
 #include <math.h>
 
-/* A cable's tail or ringing leaves up to this share of a pixel in its neighbour. */
-#define GHOST_SHARE 0.1
+/* A cable's tail or ringing often leaves the first share of a pixel in its neighbour, and at worst
+ * the second. */
+#define USUAL_GHOST 0.06
+#define WORST_GHOST 0.35
 #define SOLID_SHARE 0.97
 
 typedef struct {
@@ -39,25 +41,31 @@ column_level (const Grid *grid, int pixel, int side)
 }
 
 static gboolean
-is_lit (const Grid *grid, int pixel, int side)
+is_lit (const Grid *grid, int pixel, int side, double ghost_share)
 {
   guint level = column_level (grid, pixel, side);
 
   return level > grid->survey->lit_threshold &&
-         level > GHOST_SHARE * column_level (grid, pixel - side, side);
+         level > ghost_share * column_level (grid, pixel - side, side);
+}
+
+static AfeSpan
+trim (const Grid *grid, AfeSpan columns, double ghost_share)
+{
+  while (columns.start < columns.end && !is_lit (grid, columns.start, -1, ghost_share))
+    columns.start++;
+  while (columns.start < columns.end && !is_lit (grid, columns.end - 1, 1, ghost_share))
+    columns.end--;
+  return columns;
 }
 
 gboolean
 afe_extent_find (const AfeSurvey *survey, double samples, const AfeClock *clock, AfeExtent *extent)
 {
   const Grid grid = { survey, clock, samples / clock->total };
-  AfeSpan columns = { 0, (int) ceil (clock->total) }, rows = { 0, (int) survey->shape.height };
+  AfeSpan columns = trim (&grid, (AfeSpan){ 0, (int) ceil (clock->total) }, USUAL_GHOST);
+  AfeSpan rows = { 0, (int) survey->shape.height };
   int lit_columns = 0, lit_rows = 0;
-
-  while (columns.start < columns.end && !is_lit (&grid, columns.start, -1))
-    columns.start++;
-  while (columns.start < columns.end && !is_lit (&grid, columns.end - 1, 1))
-    columns.end--;
   while (rows.start < rows.end && survey->row_max[rows.start] <= survey->lit_threshold)
     rows.start++;
   while (rows.start < rows.end && survey->row_max[rows.end - 1] <= survey->lit_threshold)
@@ -69,9 +77,31 @@ afe_extent_find (const AfeSurvey *survey, double samples, const AfeClock *clock,
     lit_rows += survey->row_max[y] > survey->lit_threshold;
   *extent = (AfeExtent){
     .columns = columns,
+    .firm = trim (&grid, columns, WORST_GHOST),
     .rows = rows,
     .solid = lit_columns >= SOLID_SHARE * (columns.end - columns.start) &&
              lit_rows >= SOLID_SHARE * (rows.end - rows.start),
   };
   return lit_columns > 0 && lit_rows > 0;
+}
+
+AfeSpan
+afe_extent_columns (const AfeExtent *extent, guint width)
+{
+  AfeSpan best = extent->columns;
+  int best_roundness = 0;
+
+  /* Ghosts trail, so the right side is the first to give way. */
+  for (int start = extent->columns.start; start <= extent->firm.start; start++) {
+    for (int end = extent->columns.end; end >= extent->firm.end && end > start; end--) {
+      int length = end - start;
+      int roundness = length == (int) width ? G_MAXINT : MIN (length & -length, 4);
+
+      if (roundness > best_roundness && (extent->solid || length == (int) width)) {
+        best = (AfeSpan){ start, end };
+        best_roundness = roundness;
+      }
+    }
+  }
+  return best;
 }

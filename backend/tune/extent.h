@@ -12,6 +12,7 @@ typedef struct {
 
 typedef struct {
   AfeSpan columns; /* In pixels from the sync edge. */
+  AfeSpan firm;    /* Less the dim outer columns, which may be ghosts of their neighbours. */
   AfeSpan rows;    /* Of the survey's frames. */
   gboolean solid;  /* Lit throughout, as a desktop is and text is not. */
 } AfeExtent;
@@ -19,3 +20,6 @@ typedef struct {
 /* @samples is the survey's per line. Returns FALSE if all is black. */
 gboolean afe_extent_find (const AfeSurvey *survey, double samples, const AfeClock *clock,
                           AfeExtent *extent);
+
+/* The lit columns, with as many of the dim ones as make them @width, or else a round number. */
+AfeSpan afe_extent_columns (const AfeExtent *extent, guint width);

@@ -7,6 +7,7 @@ backend_sources += files(
   'levels.c',
   'place.c',
   'profile.c',
+  'settle.c',
   'survey.c',
   'tracker.c',
   'watch.c',

@@ -6,6 +6,7 @@
 
 /* VGA can draw a coloured border of 8 or 9 pixels around the picture. */
 #define MAX_BORDER 20
+#define CELL_PIXELS 8
 
 /* Less than this of the line or the frame is a window on black, not a picture. */
 #define MIN_WIDTH_SHARE 0.6
@@ -45,7 +46,7 @@ afe_place_choose (const AfeCandidates *candidates, double total, const AfeExtent
 
   for (guint i = 0; i < candidates->count; i++) {
     const AfeMode *mode = &candidates->items[i].mode;
-    int width = extent ? length_of (extent->columns) : 0;
+    int width = extent ? length_of (afe_extent_columns (extent, mode->width)) : 0;
     gboolean same_width = width == (int) mode->width;
     gboolean same_height = extent && length_of (extent->rows) == (int) mode->height;
     double score = 4 * same_width + 2 * same_height + 3 * (mode->h_total == total) +
@@ -87,24 +88,46 @@ set_porch (guint *sync, guint *back, guint start)
   *back = start - *sync;
 }
 
+gboolean
+afe_place_is_guessed (const AfeMode *mode)
+{
+  return mode->origin == AFE_MODE_CVT || mode->origin == AFE_MODE_GTF ||
+         mode->origin == AFE_MODE_GENERIC;
+}
+
+/* On another clock, a source may fill the time of the listed picture rather than its pixels. */
+static gboolean
+belies_width (const AfeMode *listed, double total, int width)
+{
+  double stretched = listed->width * total / listed->h_total;
+
+  return (listed->width + listed->h_sync * total / listed->h_total >= total) ||
+         (fabs (stretched - listed->width) > CELL_PIXELS &&
+          fabs (width - stretched) < fabs (width - (double) listed->width) / 2);
+}
+
 void
-afe_place_picture (AfeTuning *tuning, const AfeExtent *extent, AfePlacing placing,
-                   gboolean unknown_size)
+afe_place_picture (AfeTuning *tuning, const AfeMode *listed, const AfeExtent *extent,
+                   AfePlacing placing)
 {
   AfeMode *mode = &tuning->mode;
   int fields = mode->interlaced ? 2 : 1;
   int x = (int) (mode->h_sync + mode->h_back), y = (int) (mode->v_sync + mode->v_back) * fields;
   AfeSpan columns = { x, x + (int) mode->width }, rows = { y, y + (int) mode->height };
   gboolean may_grow = placing == AFE_PLACE_FREELY && (tuning->evidence & AFE_EVIDENCE_CLOCK);
-  gboolean may_shrink = may_grow && unknown_size && extent->solid &&
-                        length_of (extent->columns) >= MIN_WIDTH_SHARE * mode->h_total &&
-                        length_of (extent->rows) >= MIN_HEIGHT_SHARE * mode->v_total;
+  AfeSpan lit = afe_extent_columns (extent, mode->width);
+  gboolean fills = may_grow && extent->solid &&
+                   length_of (lit) >= MIN_WIDTH_SHARE * mode->h_total &&
+                   length_of (extent->rows) >= MIN_HEIGHT_SHARE * mode->v_total;
+  gboolean unknown_size = listed->origin == AFE_MODE_GENERIC ||
+                          (afe_place_is_guessed (listed) && listed->h_total != mode->h_total);
+  gboolean unknown_width = unknown_size || belies_width (listed, mode->h_total, length_of (lit));
   gboolean h_shows, v_shows;
 
   if (placing == AFE_PLACE_FIXED)
     return;
-  h_shows = place_span (&columns, extent->columns, placing, may_grow, may_shrink);
-  v_shows = place_span (&rows, extent->rows, placing, may_grow, may_shrink);
+  h_shows = place_span (&columns, lit, placing, may_grow, fills && unknown_width);
+  v_shows = place_span (&rows, extent->rows, placing, may_grow, fills && unknown_size);
 
   if (columns.start > 0 && columns.end <= mode->h_total) {
     set_porch (&mode->h_sync, &mode->h_back, columns.start);

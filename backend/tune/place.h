@@ -22,6 +22,9 @@ const AfeMode *afe_place_choose (const AfeCandidates *candidates, double total,
                                  const AfeExtent *extent);
 
 /* Moves the mode of @tuning onto @extent, whose rows count from VSYNC, and adds the evidence.
- * @unknown_size says that no table vouches for the mode. */
-void afe_place_picture (AfeTuning *tuning, const AfeExtent *extent, AfePlacing placing,
-                        gboolean unknown_size);
+ * @listed is the candidate that the mode was made from. */
+void afe_place_picture (AfeTuning *tuning, const AfeMode *listed, const AfeExtent *extent,
+                        AfePlacing placing);
+
+/* Whether @mode was computed to fit a sync, so that no table vouches for its size. */
+gboolean afe_place_is_guessed (const AfeMode *mode);

@@ -3,94 +3,102 @@
 #include "tune/profile.h"
 
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "pixels/pixels.h"
 
-/* Cutting a still line's steps finer makes their squares smaller, or at worst leaves them. Steps
- * between frames that differ make them three times larger or more. */
-#define MAX_STILL_RATIO 1.6
-#define STILL_ALLOWANCE 400
-
 #define MIN_DETAIL 10000
 #define MIN_RESPONSE 0.05
+
+/* Samples either way that one edge can reach. */
+#define EDGE_REACH 2
+#define LOUD_SHARE (1 / 6.0)
 
 void
 afe_profile_clear (AfeProfile *profile)
 {
   for (guint i = 0; i < profile->n_series; i++)
     g_free (profile->series[i]);
-  *profile = (AfeProfile){ 0 };
+  *profile = (AfeProfile){ profile->kind };
 }
 
 static void
-add_series (AfeProfile *profile, const AfeSurvey *survey, const guint32 *sums, double origin,
-            float weight)
+add_row (const AfeProfile *profile, const AfeSurvey *survey, guint frame, guint row, guint32 *sums)
 {
-  float *series = g_new (float, survey->shape.width);
+  const guint8 *floor =
+      afe_survey_is_detailed (survey) ? survey->noise_floor : survey->detail_floor;
+  const guint8 *line = afe_survey_row (survey, frame, row);
+  gsize step = survey->shape.step, size = afe_image_line_size (&survey->shape);
 
-  afe_image_fold (&survey->shape, sums, series);
-  for (guint x = 0; x < survey->shape.width; x++)
-    series[x] *= weight;
-  profile->length = survey->shape.width;
-  profile->origins[profile->n_series] = origin;
-  profile->series[profile->n_series++] = series;
+  if (profile->kind == AFE_PROFILE_SPLITS)
+    afe_pixels_add_splits (line, line + step, line + 2 * step, floor, sums + step, size - 2 * step);
+  else if (profile->kind == AFE_PROFILE_STRIDES)
+    afe_pixels_add_steps (line, line + step, floor, sums, size - step);
+  else if (survey->still[row])
+    afe_pixels_add_steps (line, afe_survey_row (survey, frame + 1, row) + (frame == 2 ? step : 0),
+                          floor, sums, size - step);
 }
 
-double
-afe_profile_add_steps (AfeProfile *profile, const AfeSurvey *survey)
+static int
+compare_descending (const void *a, const void *b)
 {
-  const AfeSurveyFrame *frames = &survey->frames[survey->n_frames - 3];
-  const guint8 *floor = survey->noise_floor;
-  gsize step = survey->shape.step, size = afe_image_line_size (&survey->shape), n = size - step;
-  g_autofree guint32 *sums = g_new0 (guint32, 3 * size);
-  double moved = 0, all = 1;
+  float first = *(const float *) a, second = *(const float *) b;
 
-  for (guint row = 0; row < survey->n_rows; row++) {
-    const guint8 *lines[] = { afe_survey_row (survey, 0, row), afe_survey_row (survey, 1, row),
-                              afe_survey_row (survey, 2, row),
-                              afe_survey_row (survey, 0, row) + step };
-    double coarse = afe_pixels_sum_steps (lines[0], lines[3], floor, n), fine = 0;
+  return (first < second) - (first > second);
+}
+
+/* A few tall edges, such as the picture's own, would drown the many faint ones that tell the clock.
+ * The gain is constant across each edge, so that none is moved. */
+static void
+quieten_loudest (float *const series[3], guint length, guint n_loud)
+{
+  g_autofree float *peaks = g_new0 (float, length), *sorted = NULL;
+
+  for (guint x = EDGE_REACH; x + EDGE_REACH < length; x++) {
+    float energy = 0;
 
     for (guint i = 0; i < 3; i++)
-      fine += afe_pixels_sum_steps (lines[i], lines[i + 1], floor, n);
-    all += coarse;
-    if (fine > MAX_STILL_RATIO * coarse + STILL_ALLOWANCE) {
-      moved += coarse;
-      continue;
-    }
-    for (guint i = 0; i < 3; i++)
-      afe_pixels_add_steps (lines[i], lines[i + 1], floor, sums + i * size, n);
+      energy += series[i][x - 1] + series[i][x] + series[i][x + 1];
+    for (guint near = x - EDGE_REACH; near <= x + EDGE_REACH; near++)
+      peaks[near] = MAX (peaks[near], energy);
   }
-
-  /* Phase steps do not divide by three. A sharp step's square grows as the gap that holds it, and
-   * a slow one's as the gap's square. */
-  for (guint i = 0; i < 3; i++) {
-    double gap = (i < 2 ? frames[i + 1].origin : frames[0].origin + 1) - frames[i].origin;
-
-    add_series (profile, survey, sums + i * size, frames[i].origin + gap / 2,
-                (float) pow (3 * gap, -1.5));
+  sorted = g_memdup2 (peaks, length * sizeof *peaks);
+  qsort (sorted, length, sizeof *sorted, compare_descending);
+  for (guint x = 0; x < length && sorted[n_loud] > 0; x++) {
+    for (guint i = 0; i < 3 && peaks[x] > sorted[n_loud]; i++)
+      series[i][x] *= sorted[n_loud] / peaks[x];
   }
-  return moved / all;
 }
 
 void
-afe_profile_add_splits (AfeProfile *profile, const AfeSurvey *survey)
+afe_profile_add (AfeProfile *profile, const AfeSurvey *survey)
 {
-  gsize step = survey->shape.step, size = afe_image_line_size (&survey->shape);
+  const AfeSurveyFrame *frames = &survey->frames[survey->n_frames - 3];
+  gsize size = afe_image_line_size (&survey->shape);
   g_autofree guint32 *sums = g_new (guint32, size);
 
-  profile->from_splits = TRUE;
-  for (guint frame = survey->n_frames - 3; frame < survey->n_frames; frame++) {
-    memset (sums, 0, size * sizeof *sums);
-    for (guint row = 0; row < survey->n_rows; row++) {
-      const guint8 *line = afe_survey_row (survey, frame, row);
+  profile->length = survey->shape.width;
+  for (guint i = 0; i < 3; i++) {
+    double gap = (i < 2 ? frames[i + 1].origin : frames[0].origin + 1) - frames[i].origin;
+    const double spans[] = { [AFE_PROFILE_STEPS] = gap, [AFE_PROFILE_STRIDES] = 1 };
+    /* Phase steps do not divide by three. A sharp step's square grows as the gap that holds it,
+     * and a slow one's as the gap's square. */
+    float weight = profile->kind == AFE_PROFILE_STEPS ? (float) pow (3 * gap, -1.5) : 1;
+    float *series = g_new (float, profile->length);
 
-      afe_pixels_add_splits (line, line + step, line + 2 * step, survey->noise_floor, sums + step,
-                             size - 2 * step);
-    }
-    add_series (profile, survey, sums, survey->frames[frame].origin, 1);
+    memset (sums, 0, size * sizeof *sums);
+    for (guint row = 0; row < survey->n_rows; row++)
+      add_row (profile, survey, i, row, sums);
+    afe_image_fold (&survey->shape, sums, series);
+    for (guint x = 0; x < profile->length; x++)
+      series[x] *= weight;
+    profile->origins[profile->n_series] = frames[i].origin + spans[profile->kind] / 2;
+    profile->series[profile->n_series++] = series;
   }
+  if (afe_survey_is_detailed (survey))
+    quieten_loudest (&profile->series[profile->n_series - 3], profile->length,
+                     MIN (survey->detailed_columns, (guint) (profile->length * LOUD_SHARE)));
 }
 
 gboolean

@@ -2,30 +2,31 @@
 
 /* Where along the line a picture changes level.
  *
- * A source changes level only at its pixel boundaries. Three frames a third of a sample apart show
- * that on a grid three times finer than the samples, in one of two ways. */
+ * A source changes level only at its pixel boundaries. Frames taken a third of a sample apart show
+ * that on a grid three times finer than the samples, in one of three ways. */
 
 #pragma once
 
 #include "tune/survey.h"
 
+typedef enum {
+  AFE_PROFILE_STEPS,   /* From one frame to the next. The sharpest, but only for still lines. */
+  AFE_PROFILE_SPLITS,  /* Samples that caught a transition. For graphics in motion. */
+  AFE_PROFILE_STRIDES, /* From one sample to the next. For textures in motion. */
+} AfeProfileKind;
+
 typedef struct {
+  AfeProfileKind kind;
   /* Each series has one value a sample, from its origin on. */
   float *series[AFE_SURVEY_MAX_FRAMES];
   double origins[AFE_SURVEY_MAX_FRAMES];
   guint n_series, length;
-  gboolean from_splits;
 } AfeProfile;
 
 void afe_profile_clear (AfeProfile *profile);
 
-/* Interleaves the last three frames and adds the steps between them, for the lines that stood
- * still. Returns the share of the picture's detail that moved, and so was left out. */
-double afe_profile_add_steps (AfeProfile *profile, const AfeSurvey *survey);
-
-/* Adds the samples that caught a transition, within each of the last three frames. It is the
- * noisier way, but motion does not disturb it. */
-void afe_profile_add_splits (AfeProfile *profile, const AfeSurvey *survey);
+/* Adds a series for each of the survey's last three frames. */
+void afe_profile_add (AfeProfile *profile, const AfeSurvey *survey);
 
 /* Whether a profile of steps has detail, and yet shows frames that are alike at every phase. */
 gboolean afe_profile_is_unresponsive (const AfeProfile *profile);

@@ -12,6 +12,7 @@
 typedef struct {
   double origin;      /* When its first column was sampled, in samples from the sync edge. */
   guint8 *column_max; /* By byte, above black. */
+  guint lit_rows;
 } AfeSurveyFrame;
 
 typedef struct {
@@ -21,13 +22,20 @@ typedef struct {
 
   double black[3], noise; /* In codes; noise is rms. */
   guint8 lit_threshold;   /* Above black. */
-  guint8 *black_floor, *noise_floor;
-  guint8 *row_max; /* Above black, over all frames. */
+  guint8 *black_floor;
+  guint8 *noise_floor;  /* Most differences below it are noise. */
+  guint8 *detail_floor; /* Neither noise nor a gentle slope reaches it. */
+  guint8 *row_max;      /* Above black, over all frames. */
 
   /* Copies of some lines that are not black, from the last three frames. */
   guint n_rows;
   guint row_numbers[AFE_SURVEY_MAX_ROWS];
   guint8 *rows;
+
+  /* What afe_survey_compare() has found in them. */
+  gboolean still[AFE_SURVEY_MAX_ROWS];
+  double moving; /* The share of the detail that is on lines which did not stand still. */
+  guint detailed_columns;
 } AfeSurvey;
 
 /* If @starts_in_blanking, the first line of @image gives black and noise. */
@@ -37,6 +45,12 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC (AfeSurvey, afe_survey_free)
 
 /* @image has the shape of the one that the survey was made for. */
 void afe_survey_add (AfeSurvey *survey, const AfeImage *image, double origin);
+
+/* Compares the last three frames, which are a third of a sample apart. */
+void afe_survey_compare (AfeSurvey *survey);
+
+/* Whether the picture has more to show than a few edges and gentle slopes. */
+gboolean afe_survey_is_detailed (const AfeSurvey *survey);
 
 /* Kept line @row of one of the last three frames. */
 guint8 *afe_survey_row (const AfeSurvey *survey, guint frame, guint row);

@@ -150,7 +150,8 @@ ever_moves (Trial *trial)
   for (guint i = 0; i <= GLANCES; i++) {
     AfeStatus status = afe_capture_get_status (trial->capture);
 
-    if (!same_window (&status.mode, &nominal))
+    /* A prompt can be enough to tell 640x400 from 720x400. */
+    if (!same_window (&status.mode, &nominal) && !same_window (&status.mode, &trial->subject->mode))
       return TRUE;
     if (i < GLANCES)
       skip_to_glance (trial);

@@ -126,24 +126,40 @@ gst_afe_output_set_video (GstAfeOutput *self, const AfeVideo *video, GError **er
   return GST_FLOW_NOT_NEGOTIATED;
 }
 
+static guint
+count_wanted_imports (const GstAfeOutput *self)
+{
+  return MIN (self->peer_min_buffers + WANTED_IMPORTS, MAX_IMPORTS);
+}
+
+/* FALSE while buffers of earlier caps are out, as a pool cannot be configured then. */
 static gboolean
-activate_peer_pool (GstAfeOutput *self, guint count)
+configure_peer_pool (GstAfeOutput *self)
 {
   g_autoptr (GstCaps) caps = gst_video_info_to_caps (&self->info);
   GstBufferPool *pool = self->peer_pool;
   GstStructure *config;
+  GstCaps *held = NULL;
 
   if (gst_buffer_pool_is_active (pool))
     return TRUE;
   config = gst_buffer_pool_get_config (pool);
-  gst_buffer_pool_config_set_params (config, caps, MAX (self->peer_size, self->info.size), count,
-                                     0);
+  gst_buffer_pool_config_set_params (config, caps, MAX (self->peer_size, self->info.size),
+                                     count_wanted_imports (self), 0);
   if (self->peer_reads_meta)
     gst_buffer_pool_config_add_option (config, GST_BUFFER_POOL_OPTION_VIDEO_META);
+  if (gst_buffer_pool_set_config (pool, config))
+    return TRUE;
+
   /* A pool that refuses has put its own terms in place, and takes those. */
-  return (gst_buffer_pool_set_config (pool, config) ||
-          gst_buffer_pool_set_config (pool, gst_buffer_pool_get_config (pool))) &&
-         gst_buffer_pool_set_active (pool, TRUE);
+  config = gst_buffer_pool_get_config (pool);
+  gst_buffer_pool_config_get_params (config, &held, NULL, NULL, NULL);
+  if (held && !gst_caps_is_equal (held, caps)) {
+    gst_structure_free (config);
+    return FALSE;
+  }
+  gst_buffer_pool_set_config (pool, config);
+  return TRUE;
 }
 
 static gboolean
@@ -170,11 +186,11 @@ acquire_import (GstAfeOutput *self, AfeImport *import, gsize *stride)
 static gboolean
 import (GstAfeOutput *self, GError **error)
 {
-  guint wanted = MIN (self->peer_min_buffers + WANTED_IMPORTS, MAX_IMPORTS), count = 0;
+  guint wanted = count_wanted_imports (self), count = 0;
   AfeImport imports[MAX_IMPORTS];
   gsize stride = 0;
 
-  if (self->peer_pool && activate_peer_pool (self, wanted)) {
+  if (self->peer_pool && gst_buffer_pool_set_active (self->peer_pool, TRUE)) {
     while (count < wanted && acquire_import (self, &imports[count], &stride))
       count++;
   }
@@ -220,7 +236,7 @@ gst_afe_output_wrap (GstAfeOutput *self, AfeFrame *frame, GError **error)
   GstBuffer *buffer;
 
   if (self->io_mode == AFE_IO_DMABUF_IMPORT && frame->can_import &&
-      frame->slot->kind == AFE_SLOT_MAPPED) {
+      frame->slot->kind == AFE_SLOT_MAPPED && (!self->peer_pool || configure_peer_pool (self))) {
     afe_slot_give_back (frame->slot);
     import (self, error);
     return NULL;

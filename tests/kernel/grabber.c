@@ -33,13 +33,6 @@ tear_down (void)
   afe_port_unref (port);
 }
 
-static void
-plug (GuestNode node, const char *timings)
-{
-  guest_set_control (node, "dv_timings_signal_mode", 4);
-  guest_select_item (node, "dv_timings", timings);
-}
-
 static AfeGrabber *
 open_grabber (GuestNode node)
 {
@@ -118,7 +111,7 @@ GST_START_TEST (test_every_format)
 {
   g_autoptr (AfeGrabber) grabber = open_grabber (__i__);
 
-  plug (__i__, "640x480p59");
+  guest_plug (__i__, "640x480p59");
   fail_unless (grabber->formats->len >= 15);
   for (guint i = 0; i < grabber->formats->len; i++) {
     AfeBufferFormat format = follow (grabber, "640x480p60", i);
@@ -138,7 +131,7 @@ GST_START_TEST (test_growth_and_a_change_while_frames_are_held)
   AfeRawFrame held, field;
   AfeReady ready;
 
-  plug (__i__, "640x480p59");
+  guest_plug (__i__, "640x480p59");
   format = follow (grabber, "640x480p60", 0);
   queue = start (grabber, &format, NULL, 0);
   for (guint i = 0; i < 6; i++) {
@@ -149,7 +142,7 @@ GST_START_TEST (test_growth_and_a_change_while_frames_are_held)
   g_clear_pointer (&queue, afe_queue_free);
 
   /* vivid names it by its frame rate. */
-  plug (__i__, "1920x1080i30");
+  guest_plug (__i__, "1920x1080i30");
   MUST (afe_grabber_wait (grabber, FALSE, afe_port_now (port) + PATIENCE_NS, &ready, &error));
   fail_unless_equals_int (ready, AFE_READY_SOURCE_CHANGE);
   format = follow (grabber, "1920x1080i60", 0);
@@ -171,7 +164,7 @@ GST_START_TEST (test_import_from_the_other_node)
   AfeImport imports[3];
   AfeRawFrame frame;
 
-  plug (!__i__, "800x600p60");
+  guest_plug (!__i__, "800x600p60");
   format = follow (exporter, "800x600p60", 0);
   queue = start (exporter, &format, NULL, 0);
   for (guint i = 0; i < G_N_ELEMENTS (imports); i++) {
@@ -183,7 +176,7 @@ GST_START_TEST (test_import_from_the_other_node)
   }
   g_clear_pointer (&queue, afe_queue_free);
 
-  plug (__i__, "640x480p59");
+  guest_plug (__i__, "640x480p59");
   format = follow (grabber, "640x480p60", 0);
   queue = start (grabber, &format, imports, G_N_ELEMENTS (imports));
   frame = take (grabber, queue);

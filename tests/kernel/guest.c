@@ -8,11 +8,13 @@
 #include <linux/i2c-dev.h>
 #include <linux/videodev2.h>
 #include <sys/ioctl.h>
+#include <sys/syscall.h>
 #include <unistd.h>
 
 #define MAX_DEVICES 16
 #define VIVID_DRIVER "/sys/bus/platform/drivers/vivid"
 #define VIVID_DEVICE "vivid.0"
+#define MODULES "/run/guest-modules"
 
 static int
 open_device (const char *path)
@@ -45,6 +47,12 @@ guest_video_path (GuestNode node)
   g_autofree char *name = g_strdup_printf ("vivid-%03d-vid-cap", node);
 
   return find_device ("video4linux", "video", name);
+}
+
+const char *
+guest_output_path (void)
+{
+  return find_device ("video4linux", "video", "vivid-002-vid-out");
 }
 
 const char *
@@ -114,6 +122,13 @@ guest_select_item (GuestNode node, const char *name, const char *item)
   guest_set_control (node, name, index);
 }
 
+void
+guest_plug (GuestNode node, const char *timings)
+{
+  guest_select_item (node, "dv_timings", timings);
+  guest_select_item (node, "dv_timings_signal_mode", "Selected");
+}
+
 static int
 open_chip (guint8 address)
 {
@@ -160,6 +175,20 @@ tell_vivid_driver (const char *attribute)
 
   fail_if (fd < 0 || write (fd, VIVID_DEVICE, strlen (VIVID_DEVICE)) < 0, "Cannot write %s: %s",
            attribute, g_strerror (errno));
+  close (fd);
+}
+
+void
+guest_reload_vivid (const char *options)
+{
+  g_autofree char *usual = NULL, *all = NULL;
+  int fd = open (MODULES "/vivid.ko", O_RDONLY | O_CLOEXEC);
+
+  fail_unless (fd >= 0 && g_file_get_contents (MODULES "/vivid.options", &usual, NULL, NULL));
+  all = g_strjoin (" ", g_strchomp (usual), options, NULL);
+  fail_if (syscall (SYS_delete_module, "vivid", O_NONBLOCK) < 0 ||
+               syscall (SYS_finit_module, fd, all, 0) < 0,
+           "Cannot load vivid with %s: %s", all, g_strerror (errno));
   close (fd);
 }
 

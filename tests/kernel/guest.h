@@ -21,7 +21,11 @@ typedef enum {
 /* Adds a test case whose tests each start with a new vivid and with all registers at 0. */
 TCase *guest_add_tcase (Suite *suite, const char *name);
 
+/* With @options on top of the usual ones. They stay for later tests. */
+void guest_reload_vivid (const char *options);
+
 const char *guest_video_path (GuestNode node);
+const char *guest_output_path (void); /* A node that takes video, and captures none. */
 const char *guest_i2c_path (void);
 
 /* Controls have the names that v4l2-ctl lists, such as "dv_timings_signal_mode". Setting a button
@@ -31,6 +35,9 @@ int guest_get_control (GuestNode node, const char *name);
 
 /* Selects the first item of a menu that starts with @item, such as "1024x768p60". */
 void guest_select_item (GuestNode node, const char *name, const char *item);
+
+/* Gives @node a signal. vivid names an interlaced mode by its frame rate, and rounds rates down. */
+void guest_plug (GuestNode node, const char *timings);
 
 guint8 guest_read_register (guint8 address, guint8 reg);
 void guest_write_register (guint8 address, guint8 reg, guint8 value);

@@ -1,29 +1,41 @@
-# Each name is a gst-check file in this folder. They run in this order, in one boot.
-kernel_tests = [
+# Each name is a gst-check file in this folder. They run in this order, in one boot: those that link
+# a layer of the backend, then those that load the plugin as it is installed.
+kernel_layer_tests = [
   'port',
   'grabber',
+]
+kernel_plugin_tests = [
+  'registers',
+  'signal',
+  'buffers',
+  'sharing',
+  'faults',
 ]
 
 if meson.is_cross_build()
   subdir_done()
 endif
 
-guest_lib = static_library('guest', 'guest.c', dependencies: [check_dep, i2c_dep])
+guest_deps = [check_dep, gst_deps, i2c_dep]
+guest_lib = static_library('guest', 'guest.c', 'bars.c', 'exporter.c', 'player.c',
+  dependencies: guest_deps,
+)
 
 kernel_programs = []
-foreach name : kernel_tests
+foreach name : kernel_layer_tests + kernel_plugin_tests
   kernel_programs += executable('test-' + name, name + '.c',
     link_with: guest_lib,
-    dependencies: [backend_dep, check_dep],
+    dependencies: [guest_deps, name in kernel_layer_tests ? backend_dep : []],
   )
 endforeach
 
 test('kernel', find_program('boot'),
-  args: ['--timeout', '400', '--results', meson.current_build_dir() / 'results',
+  args: ['--virtual-time', '--timeout', '800', '--results', meson.current_build_dir() / 'results',
     files('run-each'), kernel_programs],
+  depends: plugin,
   env: {
-    'CK_DEFAULT_TIMEOUT': '60',
-    'GST_PLUGIN_PATH': meson.project_build_root() / 'gst',
+    'CK_DEFAULT_TIMEOUT': '600',
+    'GST_PLUGIN_PATH': plugin_dir,
   },
   suite: 'kernel',
   priority: 10,

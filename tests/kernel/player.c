@@ -1,0 +1,409 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "player.h"
+
+#include <sys/mman.h>
+
+#define PATIENCE_US (10 * G_TIME_SPAN_SECOND)
+#define LOOK_US (10 * G_TIME_SPAN_MILLISECOND)
+#define MAX_STALE_BUFFERS 100
+#define MAX_DESCRIPTION 1500
+
+#define KEPT_MESSAGES                                                                              \
+  (GST_MESSAGE_ERROR | GST_MESSAGE_WARNING | GST_MESSAGE_INFO | GST_MESSAGE_ELEMENT |              \
+   GST_MESSAGE_QOS | GST_MESSAGE_LATENCY)
+
+#define LOCKED(self) g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&(self)->lock)
+
+static guint descriptors_at_start;
+static gboolean leaks_excused;
+
+static guint
+count_descriptors (void)
+{
+  g_autoptr (GDir) folder = g_dir_open ("/proc/self/fd", 0, NULL);
+  guint count = 0;
+
+  while (g_dir_read_name (folder))
+    count++;
+  return count;
+}
+
+static void
+set_up (void)
+{
+  for (GuestNode node = 0; node < GUEST_N_NODES; node++) {
+    guest_select_item (node, "test_pattern", "100% Colorbar");
+    guest_select_item (node, "osd_text_mode", "None");
+    guest_plug (node, VGA_TIMINGS);
+  }
+  guest_write_register (GUEST_FIRST_CHIP, X980XX_STATUS, X980XX_LOCKED_TO_INPUT_1);
+  guest_write_register (GUEST_SECOND_CHIP, X980XX_STATUS, X980XX_LOCKED_TO_INPUT_1);
+  /* The system clock keeps descriptors for good. */
+  gst_object_unref (gst_system_clock_obtain ());
+  descriptors_at_start = count_descriptors ();
+}
+
+void
+player_excuse_leaks (void)
+{
+  leaks_excused = TRUE;
+}
+
+static void
+check_for_leaks (void)
+{
+  g_autofree char *maps = NULL;
+
+  if (leaks_excused)
+    return;
+
+  fail_unless_equals_int (count_descriptors (), descriptors_at_start);
+  fail_unless (g_file_get_contents ("/proc/self/maps", &maps, NULL, NULL));
+  fail_if (strstr (maps, "/dev/video") || strstr (maps, "/dmabuf"), "A buffer is still mapped");
+}
+
+/* Virtual time leaps while the guest waits for a file, so all code is read before the tests. */
+static void
+load_elements (void)
+{
+  static const char *const factories[] = { "afesrc", "fakesink", "capsfilter", "v4l2sink" };
+  for (guint i = 0; i < G_N_ELEMENTS (factories); i++) {
+    g_autoptr (GstElementFactory) factory = gst_element_factory_find (factories[i]);
+    g_autoptr (GstPluginFeature) loaded = gst_plugin_feature_load (GST_PLUGIN_FEATURE (factory));
+
+    g_type_class_ref (gst_element_factory_get_element_type (GST_ELEMENT_FACTORY (loaded)));
+  }
+  mlockall (MCL_CURRENT);
+  munlockall ();
+}
+
+TCase *
+player_add_tcase (Suite *suite, const char *name)
+{
+  TCase *tcase = guest_add_tcase (suite, name);
+
+  tcase_add_unchecked_fixture (tcase, load_elements, NULL);
+  tcase_add_checked_fixture (tcase, set_up, check_for_leaks);
+  return tcase;
+}
+
+static void
+take_buffer (Player *self, GstPad *pad, GstBuffer *buffer)
+{
+  g_autoptr (GstCaps) caps = gst_pad_get_current_caps (pad);
+  g_autoptr (GstSample) sample = gst_sample_new (buffer, caps, NULL, NULL);
+  Shot shot = {
+    .pts = GST_BUFFER_PTS (buffer),
+    .duration = GST_BUFFER_DURATION (buffer),
+    .arrived = gst_element_get_current_running_time (self->src),
+    .flags = GST_BUFFER_FLAGS (buffer),
+    .has_bars = bars_are_shown (sample),
+  };
+  LOCKED (self);
+
+  g_array_append_val (self->shots, shot);
+  if (self->wanted && !self->fetched)
+    self->fetched = g_steal_pointer (&sample);
+  g_cond_broadcast (&self->cond);
+}
+
+static GstPadProbeReturn
+watch_pad (GstPad *pad, GstPadProbeInfo *info, gpointer user_data)
+{
+  Player *self = user_data;
+
+  if (GST_IS_BUFFER (info->data)) {
+    take_buffer (self, pad, info->data);
+  } else if (GST_IS_EVENT (info->data) && GST_EVENT_TYPE (info->data) == GST_EVENT_CAPS) {
+    g_atomic_int_inc (&self->n_caps);
+  } else if (GST_IS_QUERY (info->data) && GST_QUERY_TYPE (info->data) == GST_QUERY_ALLOCATION &&
+             self->reads_meta) {
+    gst_query_add_allocation_meta (info->data, GST_VIDEO_META_API_TYPE, NULL);
+    if (self->offered_pool)
+      gst_query_add_allocation_pool (info->data, self->offered_pool, 0, 0, 0);
+    return GST_PAD_PROBE_HANDLED;
+  }
+  return GST_PAD_PROBE_OK;
+}
+
+static GstBusSyncReply
+take_message (GstBus *bus, GstMessage *message, gpointer user_data)
+{
+  Player *self = user_data;
+  LOCKED (self);
+
+  if (GST_MESSAGE_TYPE (message) & KEPT_MESSAGES)
+    g_ptr_array_add (self->messages, gst_message_ref (message));
+  gst_message_unref (message);
+  return GST_BUS_DROP;
+}
+
+Player *
+player_new (GuestNode node, const char *properties, ...)
+{
+  Player *self = g_new0 (Player, 1);
+  g_autoptr (GString) line = g_string_new (NULL);
+  g_autoptr (GError) error = NULL;
+  g_autoptr (GstPad) pad = NULL;
+  g_autoptr (GstBus) bus = NULL;
+  va_list arguments;
+
+  g_string_printf (line, "afesrc name=src device=%s chip=x98021 i2c-device=%s ",
+                   guest_video_path (node), guest_i2c_path ());
+  va_start (arguments, properties);
+  g_string_append_vprintf (line, properties, arguments);
+  va_end (arguments);
+  if (!strstr (line->str, "sink"))
+    g_string_append (line, " ! fakesink async=false enable-last-sample=false");
+  self->pipeline = gst_object_ref_sink (gst_parse_launch (line->str, &error));
+  fail_if (error, "%s: %s", line->str, error ? error->message : "");
+
+  self->src = gst_bin_get_by_name (GST_BIN (self->pipeline), "src");
+  self->shots = g_array_new (FALSE, FALSE, sizeof (Shot));
+  self->messages = g_ptr_array_new_with_free_func ((GDestroyNotify) gst_message_unref);
+  pad = gst_element_get_static_pad (self->src, "src");
+  gst_pad_add_probe (pad,
+                     GST_PAD_PROBE_TYPE_PUSH | GST_PAD_PROBE_TYPE_DATA_DOWNSTREAM |
+                         GST_PAD_PROBE_TYPE_QUERY_DOWNSTREAM,
+                     watch_pad, self, NULL);
+  bus = gst_element_get_bus (self->pipeline);
+  gst_bus_set_sync_handler (bus, take_message, self, NULL);
+  return self;
+}
+
+void
+player_free (Player *self)
+{
+  player_stop (self);
+  for (guint i = 0; i < self->shots->len; i++) {
+    Shot shot = player_shot (self, i);
+
+    fail_unless (shot.has_bars || self->any_picture || (shot.flags & GST_BUFFER_FLAG_GAP),
+                 "Buffer %u of %u has a wrong picture", i, self->shots->len);
+    fail_if (i > 0 && shot.pts <= player_shot (self, i - 1).pts, "Buffer %u goes back in time", i);
+  }
+  g_ptr_array_unref (self->messages);
+  g_array_unref (self->shots);
+  gst_object_unref (self->src);
+  gst_object_unref (self->pipeline);
+  gst_clear_object (&self->offered_pool);
+  g_free (self);
+}
+
+gboolean
+player_try_play (Player *self)
+{
+  return gst_element_set_state (self->pipeline, GST_STATE_PLAYING) != GST_STATE_CHANGE_FAILURE;
+}
+
+void
+player_play (Player *self)
+{
+  fail_unless (player_try_play (self), "It does not start:\n%s", player_describe (self));
+  player_skip (self, 1);
+}
+
+void
+player_stop (Player *self)
+{
+  fail_unless_equals_int (gst_element_set_state (self->pipeline, GST_STATE_NULL),
+                          GST_STATE_CHANGE_SUCCESS);
+}
+
+GstSample *
+player_pull (Player *self)
+{
+  gint64 deadline_us = g_get_monotonic_time () + PATIENCE_US;
+  GstSample *sample;
+
+  g_mutex_lock (&self->lock);
+  self->wanted = TRUE;
+  while (!self->fetched && g_cond_wait_until (&self->cond, &self->lock, deadline_us))
+    continue;
+  self->wanted = FALSE;
+  sample = g_steal_pointer (&self->fetched);
+  g_mutex_unlock (&self->lock);
+  if (!sample)
+    ck_abort_msg ("No buffer comes:\n%s", player_describe (self));
+  return sample;
+}
+
+void
+player_skip (Player *self, guint count)
+{
+  for (guint i = 0; i < count; i++)
+    gst_sample_unref (player_pull (self));
+}
+
+void
+player_await_caps (Player *self, const char *caps)
+{
+  g_autofree char *text = g_strconcat ("video/x-raw,", caps, NULL);
+  g_autoptr (GstCaps) wanted = gst_caps_from_string (text);
+
+  for (guint i = 0;; i++) {
+    g_autoptr (GstSample) sample = player_pull (self);
+
+    if (gst_caps_is_subset (gst_sample_get_caps (sample), wanted) &&
+        !GST_BUFFER_FLAG_IS_SET (gst_sample_get_buffer (sample), GST_BUFFER_FLAG_GAP))
+      return;
+    if (i == MAX_STALE_BUFFERS)
+      ck_abort_msg ("The caps are %s, not %s", gst_caps_to_string (gst_sample_get_caps (sample)),
+                    caps);
+  }
+}
+
+static GstStructure *
+get_status (Player *self)
+{
+  GstStructure *status;
+
+  g_object_get (self->src, "status", &status, NULL);
+  return status;
+}
+
+void
+player_await_state (Player *self, const char *state)
+{
+  for (gint64 waited_us = 0; waited_us < PATIENCE_US; waited_us += LOOK_US) {
+    g_autoptr (GstStructure) status = NULL;
+
+    g_usleep (LOOK_US);
+    status = get_status (self);
+    if (g_str_equal (gst_structure_get_string (status, "state"), state)) {
+      /* The messages follow the property. */
+      g_usleep (LOOK_US);
+      return;
+    }
+  }
+  ck_abort_msg ("The state does not become %s:\n%s", state, player_describe (self));
+}
+
+guint
+player_count_shots (Player *self)
+{
+  LOCKED (self);
+
+  return self->shots->len;
+}
+
+Shot
+player_shot (Player *self, guint index)
+{
+  LOCKED (self);
+
+  g_assert_cmpuint (index, <, self->shots->len);
+  return g_array_index (self->shots, Shot, index);
+}
+
+guint
+player_count_flagged (Player *self, guint from, GstBufferFlags flag)
+{
+  guint count = 0;
+
+  for (guint i = from; i < player_count_shots (self); i++)
+    count += (player_shot (self, i).flags & flag) == flag;
+  return count;
+}
+
+guint
+player_count_caps (Player *self)
+{
+  return g_atomic_int_get (&self->n_caps);
+}
+
+void
+player_assert_status (Player *self, const char *fields)
+{
+  g_autofree char *text = g_strconcat ("afe-status,", fields, NULL);
+  g_autoptr (GstStructure) wanted = gst_structure_from_string (text, NULL);
+  g_autoptr (GstStructure) status = get_status (self);
+
+  if (!gst_structure_is_subset (status, wanted))
+    ck_abort_msg ("The status lacks %s: %s", fields, gst_structure_to_string (status));
+}
+
+guint64
+player_status_number (Player *self, const char *field)
+{
+  g_autoptr (GstStructure) status = get_status (self);
+  g_auto (GValue) number = G_VALUE_INIT;
+
+  g_value_init (&number, G_TYPE_UINT64);
+  fail_unless (g_value_transform (gst_structure_get_value (status, field), &number));
+  return g_value_get_uint64 (&number);
+}
+
+static char *
+text_of (GstMessage *message)
+{
+  const GstStructure *structure = gst_message_get_structure (message);
+  g_autoptr (GError) error = NULL;
+
+  if (structure && gst_structure_get (structure, "gerror", G_TYPE_ERROR, &error, NULL))
+    return g_strdup (error->message);
+  if (structure && gst_structure_has_name (structure, "afe-status"))
+    return g_strdup_printf ("%s %s", gst_structure_get_string (structure, "state"),
+                            gst_structure_get_string (structure, "mode"));
+  return g_strdup ("");
+}
+
+guint
+player_count_messages (Player *self, GstMessageType type, const char *part)
+{
+  guint count = 0;
+  LOCKED (self);
+
+  for (guint i = 0; i < self->messages->len; i++) {
+    GstMessage *message = self->messages->pdata[i];
+    g_autofree char *text = text_of (message);
+
+    count += GST_MESSAGE_TYPE (message) == type &&
+             GST_MESSAGE_SRC (message) == GST_OBJECT (self->src) && strstr (text, part);
+  }
+  return count;
+}
+
+char *
+player_describe (Player *self)
+{
+  GString *all = g_string_new (NULL);
+  LOCKED (self);
+
+  for (guint i = 0; i < self->messages->len && all->len < MAX_DESCRIPTION; i++) {
+    GstMessage *message = self->messages->pdata[i];
+    g_autofree char *text = text_of (message);
+
+    g_string_append_printf (all, "  %s: %s\n", GST_MESSAGE_TYPE_NAME (message), text);
+  }
+  return g_string_free (all, FALSE);
+}
+
+static GError *
+first_error (Player *self)
+{
+  GError *error = NULL;
+  LOCKED (self);
+
+  for (guint i = 0; i < self->messages->len && !error; i++) {
+    if (GST_MESSAGE_TYPE (self->messages->pdata[i]) == GST_MESSAGE_ERROR)
+      gst_message_parse_error (self->messages->pdata[i], &error, NULL);
+  }
+  return error;
+}
+
+void
+player_assert_error (Player *self, GstResourceError code, const char *part)
+{
+  g_autoptr (GError) error = first_error (self);
+
+  for (gint64 waited_us = 0; !error && waited_us < PATIENCE_US; waited_us += LOOK_US) {
+    g_usleep (LOOK_US);
+    error = first_error (self);
+  }
+  if (!error || !g_error_matches (error, GST_RESOURCE_ERROR, code) ||
+      !strstr (error->message, part))
+    ck_abort_msg ("No error %d with '%s' comes first (it has code %d):\n%s", code, part,
+                  error ? error->code : 0, player_describe (self));
+}

@@ -44,6 +44,10 @@ endif
 subdir('presets')
 subdir('backend')
 subdir('gst')
+examples = []
+if not get_option('examples').disabled()
+  subdir('examples')
+endif
 if not get_option('tests').disabled()
   subdir('tests')
 endif

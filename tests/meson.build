@@ -10,10 +10,21 @@ add_test_setup('offline',
 )
 add_test_setup('full')
 
+# For tests that load the plugin as an application does. None sees the user's boards or presets.
+plugin_env = environment({
+  'GST_PLUGIN_PATH': plugin_dir,
+  'GST_PLUGIN_PATH_1_0': plugin_dir,
+  'GST_REGISTRY': meson.current_build_dir() / 'registry.bin',
+  'XDG_CONFIG_HOME': meson.current_build_dir() / 'home',
+  'XDG_DATA_HOME': meson.current_build_dir() / 'home',
+})
+
 subdir('unit')
 subdir('pixels')
 subdir('fuzz')
 subdir('element')
 subdir('adjust')
 subdir('interfaces')
+subdir('examples')
+subdir('docs')
 subdir('kernel')

@@ -211,7 +211,8 @@ is_readable_downstream (const GstAfeOutput *self, const AfeFrame *frame)
                                    frame->layout.offset[0] + self->info.size <= frame->slot->size);
 }
 
-static gboolean export(GstAfeOutput *self, const AfeFrame *frame, GError **error)
+static gboolean
+export_frame (GstAfeOutput *self, const AfeFrame *frame, GError **error)
 {
   gboolean insists = self->io_mode == AFE_IO_DMABUF;
 
@@ -246,7 +247,7 @@ gst_afe_output_wrap (GstAfeOutput *self, AfeFrame *frame, GError **error)
                     frame->can_keep ? "downstream cannot read the layout" : "no buffer to spare");
     afe_capture_copy (self->capture, frame);
   }
-  if (!export(self, frame, error)) {
+  if (!export_frame (self, frame, error)) {
     afe_slot_give_back (frame->slot);
     return NULL;
   }

@@ -179,10 +179,10 @@ gst_afe_src_use_port (GstAfeSrc *self, AfePort *port)
   GST_OBJECT_UNLOCK (self);
 }
 
+/* As the base class's start(), a failure would get a second error that says nothing. */
 static gboolean
-gst_afe_src_start (GstBaseSrc *src)
+open_board (GstAfeSrc *self)
 {
-  GstAfeSrc *self = GST_AFE_SRC (src);
   AfeCaptureHooks hooks = gst_afe_output_get_hooks (&self->stream.output);
   g_auto (AfeSettings) settings = { 0 };
   g_autoptr (GError) error = NULL;
@@ -257,9 +257,14 @@ static GstStateChangeReturn
 gst_afe_src_change_state (GstElement *element, GstStateChange transition)
 {
   GstAfeSrc *self = GST_AFE_SRC (element);
-  GstStateChangeReturn result =
-      GST_ELEMENT_CLASS (gst_afe_src_parent_class)->change_state (element, transition);
+  gboolean starting = transition == GST_STATE_CHANGE_READY_TO_PAUSED;
+  GstStateChangeReturn result;
 
+  if (starting && !open_board (self))
+    return GST_STATE_CHANGE_FAILURE;
+  result = GST_ELEMENT_CLASS (gst_afe_src_parent_class)->change_state (element, transition);
+  if (starting && result == GST_STATE_CHANGE_FAILURE)
+    gst_afe_src_stop (GST_BASE_SRC (self));
   if (transition == GST_STATE_CHANGE_PLAYING_TO_PAUSED)
     interrupt (self, &self->paused);
   return result;
@@ -349,7 +354,6 @@ gst_afe_src_class_init (GstAfeSrcClass *klass)
   object_class->get_property = gst_afe_src_get_property;
   object_class->finalize = gst_afe_src_finalize;
   element_class->change_state = gst_afe_src_change_state;
-  src_class->start = gst_afe_src_start;
   src_class->stop = gst_afe_src_stop;
   src_class->unlock = gst_afe_src_unlock;
   src_class->unlock_stop = gst_afe_src_unlock_stop;

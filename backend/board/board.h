@@ -66,3 +66,10 @@ gboolean afe_board_check (const AfeBoard *board, const AfeChipModel *model, GErr
 
 /* The board folders, in the order in which they are searched. */
 char **afe_board_folders (void);
+
+/* The data sheets also give the address with the read/write bit after it. */
+static inline guint
+afe_board_plain_address (guint address)
+{
+  return address > 0x7f && address % 2 == 0 ? address / 2 : address;
+}

@@ -11,14 +11,13 @@
 #define FIRST_ADDRESS 0x4c
 #define LAST_ADDRESS 0x4f
 
-/* The data sheets also give the address with the read/write bit after it. */
 static gboolean
 parse_address (const char *text, gpointer field, GError **error)
 {
   gint64 address = 0;
 
-  if (afe_text_parse_int (text, &address) && address > 0x7f && address % 2 == 0)
-    address /= 2;
+  if (afe_text_parse_int (text, &address) && address > 0 && address <= G_MAXUINT8)
+    address = afe_board_plain_address (address);
   if (address < FIRST_ADDRESS || address > LAST_ADDRESS) {
     g_autofree char *shown = afe_text_excerpt (text);
 

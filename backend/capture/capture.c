@@ -116,7 +116,7 @@ afe_capture_interrupt (AfeCapture *self)
 AfeStatus
 afe_capture_get_status (AfeCapture *self)
 {
-  g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&self->lock);
+  G_GNUC_UNUSED g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&self->lock);
 
   return self->published;
 }
@@ -241,11 +241,12 @@ adjust_again (AfeCapture *self, GError **error)
   return afe_probe_run (self, &self->source.tuning, error);
 }
 
+/* Lets go of the signal if the chip has been reset. */
 static gboolean
-make_round (AfeCapture *self, GError **error)
+check_reset (AfeCapture *self, GError **error)
 {
   AfeRig *rig = self->rig;
-  gboolean was_reset, locked = TRUE;
+  gboolean was_reset;
 
   if (!afe_frontend_check_reset (rig->frontend, &was_reset, error))
     return FALSE;
@@ -258,6 +259,17 @@ make_round (AfeCapture *self, GError **error)
     afe_follow_let_go (self);
     return afe_finder_park (&self->finder, error);
   }
+  return TRUE;
+}
+
+static gboolean
+make_round (AfeCapture *self, GError **error)
+{
+  AfeRig *rig = self->rig;
+  gboolean locked = TRUE;
+
+  if (!check_reset (self, error))
+    return FALSE;
   if (self->stage == AFE_STAGE_SEEKING || self->following.in_doubt)
     return TRUE;
   if (!self->locking.awaiting_pll && !afe_frontend_check_lock (rig->frontend, &locked, error))
@@ -314,7 +326,10 @@ take_frame (AfeCapture *self, GError **error)
   done = !needs_measuring (self, now_ns) || afe_follow_check (self, error);
   if (done && !self->following.in_doubt && self->stream.lane != self->locking.lane)
     done = afe_lock_refresh (self, error);
-  if (!done || self->following.in_doubt) {
+  /* What was found on a chip that has been reset must be neither shown nor remembered. */
+  if (done && taken == AFE_TAKEN_PICTURE && self->stage == AFE_STAGE_VERIFYING)
+    done = check_reset (self, error);
+  if (!done || self->following.in_doubt || self->stage == AFE_STAGE_SEEKING) {
     if (taken == AFE_TAKEN_PICTURE)
       afe_slot_give_back (picture.slot);
     return done;

@@ -54,7 +54,7 @@ resolve_board (const AfeSettings *settings, GError **error)
   override (&board->chip, settings->chip);
   override (&board->i2c_device, settings->i2c_device);
   if (settings->i2c_address)
-    board->i2c_address = settings->i2c_address;
+    board->i2c_address = afe_board_plain_address (settings->i2c_address);
   if (!board->i2c_address)
     board->i2c_address = (guint) afe_setting_find ("i2c-address")->initial;
   return board;

@@ -80,7 +80,9 @@ struct AfeChip {
   AfeWiring wiring;
   char *bus;
   AfeRegisters regs;
-  guint8 kept_bits; /* The driver's own. */
+  /* The driver's own. */
+  guint8 kept_bits;
+  gboolean reset_seen;
 };
 
 /* Claims the address and checks that something answers there. Writes nothing. */

@@ -23,13 +23,24 @@ fms9874a_start (AfeChip *chip)
   return TRUE;
 }
 
-/* No rate is run with the reset value's 100 µA, so a reset always shows here. */
-static gboolean
-fms9874a_was_reset (AfeChip *chip)
+/* No rate is run with the reset value's 100 µA, so a reset shows here until the next write. */
+static void
+look_for_reset (AfeChip *chip)
 {
   guint8 value = afe_registers_read (&chip->regs, FMS9874A_PLL_CONFIG);
 
-  return (value & FMS9874A_PLL_CONFIG_USED) != chip->regs.shadow[FMS9874A_PLL_CONFIG];
+  chip->reset_seen |= (value & FMS9874A_PLL_CONFIG_USED) != chip->regs.shadow[FMS9874A_PLL_CONFIG];
+}
+
+static gboolean
+fms9874a_was_reset (AfeChip *chip)
+{
+  gboolean seen;
+
+  look_for_reset (chip);
+  seen = chip->reset_seen;
+  chip->reset_seen = FALSE;
+  return seen;
 }
 
 static gboolean
@@ -91,10 +102,13 @@ write_pll (AfeChip *chip, const AfeChipConfig *config)
   guint shift = choose_subdivider (chip, divider, config->sample_rate_hz);
   guint plln = (divider << shift) - 1;
   guint8 pllfaz = chip->wiring.subdivider_phase && shift == 1 ? FMS9874A_PLL_LSB_PLLFAZ : 0;
+  guint8 pll = pll_config (config->sample_rate_hz * (1U << shift));
+  int held = chip->regs.shadow[FMS9874A_PLL_CONFIG];
 
+  if (held >= 0 && held != pll)
+    look_for_reset (chip);
   write_divider (&chip->regs, plln >> 4, (plln & 0x0f) << 4 | pllfaz | shift);
-  afe_registers_write (&chip->regs, FMS9874A_PLL_CONFIG,
-                       pll_config (config->sample_rate_hz * (1U << shift)));
+  afe_registers_write (&chip->regs, FMS9874A_PLL_CONFIG, pll);
   afe_registers_write (&chip->regs, FMS9874A_PHASE,
                        (lround (config->phase_turns * 32) & 0x1f) << 3);
 }

@@ -123,7 +123,7 @@ GST_START_TEST (test_change_while_downstream_holds_buffers)
   g_autofree guint8 *picture = NULL;
   GstVideoInfo vga;
 
-  rig->held = g_ptr_array_new_with_free_func ((GDestroyNotify) gst_buffer_unref);
+  rig_hold (rig);
   rig_plug (rig, 1, VGA_STILL);
   fail_unless (rig_try_play (rig));
   rig_pull (rig, 3);

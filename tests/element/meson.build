@@ -1,10 +1,19 @@
 rig_lib = static_library('element-rig', 'judge.c', 'rig.c', dependencies: [element_dep, check_dep])
 
 element_tests = {
+  'boards': 'unit',
+  'buffers': 'unit',
   'changes': 'unit',
+  'errors': 'unit',
+  'faults': 'unit',
+  'grabbers': 'unit',
+  'knobs': 'unit',
   'modes': 'unit',
   'signal': 'unit',
+  'soak': 'unit',
   'sync': 'unit',
+  'threads': ['unit', 'threads'],
+  'time': 'unit',
 }
 
 foreach name, suites : element_tests

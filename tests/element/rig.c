@@ -2,6 +2,8 @@
 
 #include "rig.h"
 
+#include <unistd.h>
+
 #include "gstafesrc.h"
 
 #define PULL_LIMIT_NS (5 * AFE_SECOND)
@@ -41,10 +43,28 @@ rig_now (Rig *rig)
   return afe_port_now (rig->sim);
 }
 
+static Rig *
+rig_of (AfePort *port)
+{
+  return (Rig *) ((char *) port->ops - G_STRUCT_OFFSET (Rig, ops));
+}
+
+static void
+noted_wake (AfePort *port)
+{
+  Rig *rig = rig_of (port);
+
+  rig->real_ops->wake (port);
+  g_mutex_lock (&rig->lock);
+  rig->woken = rig->stopping;
+  g_cond_broadcast (&rig->cond);
+  g_mutex_unlock (&rig->lock);
+}
+
 static int
 gated_poll (AfePort *port, struct pollfd *fds, guint n_fds, gint64 deadline_ns)
 {
-  Rig *rig = (Rig *) ((char *) port->ops - G_STRUCT_OFFSET (Rig, ops));
+  Rig *rig = rig_of (port);
 
   if (g_thread_self () != rig->tester) {
     g_mutex_lock (&rig->lock);
@@ -52,9 +72,9 @@ gated_poll (AfePort *port, struct pollfd *fds, guint n_fds, gint64 deadline_ns)
       rig->running = FALSE;
       g_cond_broadcast (&rig->cond);
     }
-    while (!rig->running && !rig->free_running)
+    while (!rig->running && !rig->woken)
       g_cond_wait (&rig->cond, &rig->lock);
-    deadline_ns = MIN (deadline_ns, rig->horizon_ns);
+    deadline_ns = rig->woken ? deadline_ns : MIN (deadline_ns, rig->horizon_ns);
     g_mutex_unlock (&rig->lock);
   }
   return rig->real_ops->poll (port, fds, n_fds, deadline_ns);
@@ -121,7 +141,7 @@ on_buffer (GstPad *pad, GstObject *parent, GstBuffer *buffer)
   };
 
   g_mutex_lock (&rig->lock);
-  if (!rig->free_running) {
+  if (!rig->stopping) {
     g_array_append_val (rig->shots, shot);
     gst_buffer_replace (&rig->last, buffer);
     if (rig->held)
@@ -182,6 +202,16 @@ rig_set (Rig *rig, const char *properties)
   }
 }
 
+GstElement *
+rig_new_element (Rig *rig)
+{
+  GstElement *src = g_object_new (GST_TYPE_AFE_SRC, "device", AFE_SIM_DEVICE, NULL);
+
+  if (rig)
+    gst_afe_src_use_port (GST_AFE_SRC (src), rig->sim);
+  return src;
+}
+
 Rig *
 rig_new (const char *options, const char *properties)
 {
@@ -196,6 +226,7 @@ rig_new (const char *options, const char *properties)
   rig->real_ops = rig->sim->ops;
   rig->ops = *rig->real_ops;
   rig->ops.poll = gated_poll;
+  rig->ops.wake = noted_wake;
   rig->sim->ops = &rig->ops;
   rig->tester = g_thread_self ();
   rig->judges = TRUE;
@@ -204,8 +235,7 @@ rig_new (const char *options, const char *properties)
   rig->clock = gst_object_ref_sink (g_object_new (rig_clock_get_type (), NULL));
   ((RigClock *) rig->clock)->sim = rig->sim;
 
-  rig->src = gst_object_ref_sink (g_object_new (GST_TYPE_AFE_SRC, "device", AFE_SIM_DEVICE, NULL));
-  gst_afe_src_use_port (GST_AFE_SRC (rig->src), rig->sim);
+  rig->src = gst_object_ref_sink (rig_new_element (rig));
   gst_element_set_clock (rig->src, rig->clock);
   gst_bus_set_sync_handler (bus, on_message, rig, NULL);
   gst_element_set_bus (rig->src, bus);
@@ -224,7 +254,7 @@ rig_new (const char *options, const char *properties)
 gboolean
 rig_try_play (Rig *rig)
 {
-  rig->failed = rig->free_running = FALSE;
+  rig->failed = rig->stopping = rig->woken = FALSE;
   rig->running = TRUE;
   rig->horizon_ns = 0;
   if (gst_element_set_state (rig->src, GST_STATE_PAUSED) == GST_STATE_CHANGE_FAILURE)
@@ -249,16 +279,59 @@ rig_play (const char *options, const char *properties, const char *source)
   return rig;
 }
 
-/* The horizon stays, so no virtual time passes in polls while the element stops. */
 void
 rig_stop (Rig *rig)
 {
+  gint64 began_ns = rig_now (rig);
+
   g_mutex_lock (&rig->lock);
-  rig->free_running = TRUE;
-  rig->horizon_ns = 0;
-  g_cond_broadcast (&rig->cond);
+  rig->stopping = TRUE;
+  rig->busy_ns = 0;
   g_mutex_unlock (&rig->lock);
   fail_unless (gst_element_set_state (rig->src, GST_STATE_NULL) == GST_STATE_CHANGE_SUCCESS);
+  fail_unless (rig_now (rig) - began_ns < 100 * MS);
+}
+
+void
+rig_teach (Rig *rig, const char *const *modelines)
+{
+  g_autoptr (GString) text = g_string_new (NULL);
+
+  for (guint i = 0; modelines[i]; i++)
+    g_string_append_printf (text, "Modeline \"taught-%u\" %s\n", i, modelines[i]);
+  close (g_file_open_tmp ("XXXXXX.modes", &rig->mode_file, NULL));
+  fail_unless (g_file_set_contents_full (rig->mode_file, text->str, -1, 0, 0600, NULL));
+  g_object_set (rig->src, "mode-file", rig->mode_file, NULL);
+}
+
+void
+rig_hold (Rig *rig)
+{
+  rig->held = g_ptr_array_new_with_free_func ((GDestroyNotify) gst_buffer_unref);
+}
+
+void
+rig_forget (Rig *rig)
+{
+  g_mutex_lock (&rig->lock);
+  g_array_set_size (rig->shots, 0);
+  g_ptr_array_set_size (rig->messages, 0);
+  g_mutex_unlock (&rig->lock);
+}
+
+const char *
+rig_take_writes (Rig *rig)
+{
+  g_autoptr (GArray) transfers = afe_sim_take_transfers (rig->sim);
+  g_autoptr (GString) text = g_string_new (NULL);
+
+  for (guint i = 0; i < transfers->len; i++) {
+    const AfeSimTransfer *transfer = &g_array_index (transfers, AfeSimTransfer, i);
+
+    if (transfer->write)
+      g_string_append_printf (text, "%s%02x", text->len ? " " : "", transfer->reg);
+  }
+  return g_intern_string (text->str);
 }
 
 void
@@ -279,6 +352,9 @@ rig_free (Rig *rig)
   gst_clear_object (&rig->offered_pool);
   gst_object_unref (rig->clock);
   g_array_unref (rig->shots);
+  if (rig->mode_file)
+    unlink (rig->mode_file);
+  g_free (rig->mode_file);
 
   counters = afe_sim_get_counters (rig->sim);
   fail_unless_equals_int (counters.descriptors, 0);
@@ -401,7 +477,7 @@ text_of (GstMessage *message)
 guint
 rig_count (Rig *rig, GstMessageType type, const char *part)
 {
-  g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&rig->lock);
+  G_GNUC_UNUSED g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&rig->lock);
   guint count = 0;
 
   for (guint i = 0; i < rig->messages->len; i++) {
@@ -417,7 +493,7 @@ rig_count (Rig *rig, GstMessageType type, const char *part)
 char *
 rig_describe_messages (Rig *rig)
 {
-  g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&rig->lock);
+  G_GNUC_UNUSED g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&rig->lock);
   static char description[2048];
 
   description[0] = '\0';

@@ -17,6 +17,8 @@
 /* A mode of few rows keeps a test quick: 640x480p60's line, at 190.72 frames a second. */
 #define SMALL_MODE "25.175 640 656 752 800 120 130 132 165 -hsync -vsync"
 
+#define OTHER_SMALL_MODE "20 512 528 600 640 100 110 112 150 +hsync +vsync"
+
 #define VGA_STILL "mode=640x480p60,pattern=card-still"
 #define VGA_PERIOD_NS G_GINT64_CONSTANT (16683217)
 
@@ -53,12 +55,13 @@ struct Rig {
 
   /*< private >*/
   GstPad *sink;
+  char *mode_file;
   GMutex lock;
   GCond cond;
   GThread *tester;
   AfePortOps ops;
   const AfePortOps *real_ops;
-  gboolean running, free_running;
+  gboolean running, stopping, woken;
   gint64 horizon_ns;
   guint wanted_shots;
 };
@@ -70,8 +73,12 @@ Rig *rig_new (const char *options, const char *properties);
 void rig_free (Rig *rig);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (Rig, rig_free)
 
+/* Another afesrc, floating: on the board of @rig, or on one of its own if that is NULL. */
+GstElement *rig_new_element (Rig *rig);
+
 /* Returns whether the element started. */
 gboolean rig_try_play (Rig *rig);
+/* Fails unless the element cuts its wait short, and reaches NULL within 100 ms of virtual time. */
 void rig_stop (Rig *rig);
 /* A playing rig with @source on input 1. */
 Rig *rig_play (const char *options, const char *properties, const char *source);
@@ -107,6 +114,16 @@ char *rig_describe_messages (Rig *rig);
 #define assert_status(rig, field, text)                                                            \
   fail_unless (g_str_equal (rig_status_text (rig, field), text), "%s is %s, not %s:\n%s", field,   \
                rig_status_text (rig, field), text, rig_describe_messages (rig))
+
+/* Gives the element a mode file with these modelines, which end with NULL. */
+void rig_teach (Rig *rig, const char *const *modelines);
+/* Makes the sink keep every buffer. */
+void rig_hold (Rig *rig);
+/* Drops the record of buffers and messages. */
+void rig_forget (Rig *rig);
+
+/* The registers written since the last call, as in "06 07 08". The text lasts for ever. */
+const char *rig_take_writes (Rig *rig);
 
 /* A suite of one case, with a limit that suits a loaded machine. */
 Suite *rig_suite_new (const char *name, TCase **tcase);

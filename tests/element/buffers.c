@@ -1,0 +1,282 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/* Whose memory a buffer has, and how long it lasts. */
+
+#include <gst/allocators/allocators.h>
+#include <sys/mman.h>
+#include <unistd.h>
+
+#include "rig.h"
+
+/* A downstream pool of descriptors, with lines longer than the picture's. */
+typedef GstBufferPool FdPool;
+typedef GstBufferPoolClass FdPoolClass;
+
+GType fd_pool_get_type (void);
+G_DEFINE_TYPE (FdPool, fd_pool, GST_TYPE_BUFFER_POOL)
+
+#define POOL_STRIDE 4096
+
+static GstFlowReturn
+fd_pool_alloc_buffer (GstBufferPool *pool, GstBuffer **buffer, GstBufferPoolAcquireParams *params)
+{
+  g_autoptr (GstAllocator) allocator = gst_dmabuf_allocator_new ();
+  g_autoptr (GstStructure) config = gst_buffer_pool_get_config (pool);
+  int fd = memfd_create ("downstream", MFD_CLOEXEC);
+  GstVideoInfo info;
+  GstCaps *caps;
+
+  gst_buffer_pool_config_get_params (config, &caps, NULL, NULL, NULL);
+  gst_video_info_from_caps (&info, caps);
+  info.stride[0] = POOL_STRIDE;
+  info.size = (gsize) POOL_STRIDE * info.height;
+  fail_unless (ftruncate (fd, (off_t) info.size) == 0);
+  *buffer = gst_buffer_new ();
+  gst_buffer_append_memory (*buffer, gst_dmabuf_allocator_alloc (allocator, fd, info.size));
+  gst_buffer_add_video_meta_full (*buffer, 0, GST_VIDEO_INFO_FORMAT (&info), info.width,
+                                  info.height, 1, info.offset, info.stride);
+  return GST_FLOW_OK;
+}
+
+static void
+fd_pool_class_init (FdPoolClass *klass)
+{
+  klass->alloc_buffer = fd_pool_alloc_buffer;
+}
+
+static void
+fd_pool_init (FdPool *pool)
+{
+}
+
+static Rig *
+play (const char *options, const char *properties, gboolean reads_meta)
+{
+  Rig *rig = rig_new (options, properties);
+
+  rig->reads_meta = reads_meta;
+  rig->offered_pool = gst_object_ref_sink (g_object_new (fd_pool_get_type (), NULL));
+  rig_plug (rig, 1, "mode=640x480p60");
+  fail_unless (rig_try_play (rig));
+  return rig;
+}
+
+/* The name of what is mapped where the last buffer's pixels are; a copy has none of a memfd. */
+static gboolean
+lies_in (Rig *rig, const char *name)
+{
+  g_autofree char *maps = NULL;
+  g_auto (GStrv) lines = NULL;
+  gboolean found = FALSE;
+  GstMapInfo map;
+
+  fail_unless (gst_buffer_map (rig->last, &map, GST_MAP_READ));
+  fail_unless (g_file_get_contents ("/proc/self/maps", &maps, NULL, NULL));
+  lines = g_strsplit (maps, "\n", -1);
+  for (char **line = lines; *line && **line; line++) {
+    char *rest;
+    guintptr first = g_ascii_strtoull (*line, &rest, 16),
+             end = g_ascii_strtoull (rest + 1, NULL, 16);
+
+    found |= (guintptr) map.data >= first && (guintptr) map.data < end && strstr (*line, name);
+  }
+  gst_buffer_unmap (rig->last, &map);
+  return found;
+}
+
+static gboolean
+is_zero_copy (Rig *rig)
+{
+  return lies_in (rig, "/memfd:");
+}
+
+static const struct {
+  const char *options, *properties;
+  gboolean reads_meta, zero_copy, dmabuf;
+} routes[] = {
+  { NULL, NULL, FALSE, TRUE, TRUE },
+  { NULL, "io-mode=mmap", FALSE, TRUE, FALSE },
+  { NULL, "io-mode=dmabuf", FALSE, TRUE, TRUE },
+  { "expbuf=false", NULL, FALSE, TRUE, FALSE },
+  { "planes=multi,data-offset=128", NULL, FALSE, TRUE, TRUE },
+  { "stride-pad=64,stride-wishes=false", NULL, TRUE, TRUE, TRUE },
+  { "stride-pad=64,stride-wishes=false", NULL, FALSE, FALSE, FALSE },
+  { "width-align=256", "io-mode=mmap", TRUE, TRUE, FALSE },
+  { "width-align=256", "io-mode=mmap", FALSE, FALSE, FALSE },
+  { NULL, "auto-adjust=phase+track", TRUE, TRUE, TRUE },
+};
+
+GST_START_TEST (test_copies_only_what_downstream_cannot_read)
+{
+  g_autoptr (Rig) rig =
+      play (routes[__i__].options, routes[__i__].properties, routes[__i__].reads_meta);
+
+  for (guint i = 0; i < 8; i++) {
+    rig_pull_exact (rig, 0);
+    fail_unless_equals_int (is_zero_copy (rig), routes[__i__].zero_copy);
+    fail_unless_equals_int (gst_is_dmabuf_memory (gst_buffer_peek_memory (rig->last, 0)),
+                            routes[__i__].dmabuf);
+  }
+}
+GST_END_TEST;
+
+GST_START_TEST (test_buffers_are_used_again)
+{
+  g_autoptr (Rig) rig =
+      play (routes[__i__].options, routes[__i__].properties, routes[__i__].reads_meta);
+  GQuark seen = g_quark_from_static_string ("seen");
+  guint new_ones = 0;
+
+  rig->judges = FALSE;
+  for (guint i = 0; i < 50; i++) {
+    rig_pull (rig, 1);
+    new_ones += !gst_mini_object_get_qdata (GST_MINI_OBJECT (rig->last), seen);
+    gst_mini_object_set_qdata (GST_MINI_OBJECT (rig->last), seen, rig, NULL);
+  }
+  fail_unless (new_ones <= 6, "%u buffers were made", new_ones);
+}
+GST_END_TEST;
+
+GST_START_TEST (test_import)
+{
+  g_autoptr (Rig) rig = play (__i__ ? "planes=multi" : NULL, "io-mode=dmabuf-import", TRUE);
+
+  for (guint i = 0; i < 2; i++) {
+    rig_pull (rig, 10);
+    fail_unless (lies_in (rig, "/memfd:downstream"));
+    fail_unless_equals_int (gst_buffer_get_video_meta (rig->last)->stride[0], POOL_STRIDE);
+    rig_assert_exact_since (rig, 0, 0);
+    gst_object_replace ((GstObject **) &rig->offered_pool, NULL);
+    rig->offered_pool = gst_object_ref_sink (g_object_new (fd_pool_get_type (), NULL));
+    rig_plug (rig, 1, "mode=800x600p60");
+  }
+}
+GST_END_TEST;
+
+GST_START_TEST (test_import_into_the_same_pool_after_a_change)
+{
+  g_autoptr (Rig) rig = play (NULL, "io-mode=dmabuf-import", TRUE);
+
+  rig_pull (rig, 3);
+  rig_plug (rig, 1, "mode=800x600p60");
+  fail_unless_equals_int (rig_pull (rig, 8)->width, 800);
+  rig_assert_exact_since (rig, 0, 0);
+  fail_unless (lies_in (rig, "/memfd:downstream"));
+}
+GST_END_TEST;
+
+GST_START_TEST (test_io_mode_that_cannot_be_had)
+{
+  static const char *const cases[][3] = {
+    { "expbuf=false", "io-mode=dmabuf", "cannot export" },
+    { "dmabuf-import=false", "io-mode=dmabuf-import", "cannot import" },
+    { NULL, "io-mode=dmabuf-import", "no pool" },
+  };
+  g_autoptr (Rig) rig = play (cases[__i__][0], cases[__i__][1], TRUE);
+
+  if (!cases[__i__][0])
+    gst_clear_object (&rig->offered_pool);
+  fail_if (rig_try_pull (rig, 1, AFE_SECOND));
+  assert_messages (rig, ERROR, cases[__i__][2], 1);
+  assert_messages (rig, ERROR, "Set io-mode", 1);
+}
+GST_END_TEST;
+
+static const char *const keepers[][2] = {
+  { NULL, NULL },
+  { NULL, "io-mode=mmap" },
+  { NULL, "io-mode=dmabuf-import" },
+  { "create-bufs=false", NULL },
+  { "max-buffers=2", NULL },
+  { "orphans=false", NULL },
+};
+
+GST_START_TEST (test_held_buffers_neither_stall_nor_change)
+{
+  g_autoptr (Rig) rig = play (keepers[__i__][0], keepers[__i__][1], TRUE);
+
+  rig_hold (rig);
+  rig_pull (rig, 24);
+  assert_messages (rig, QOS, "", 0);
+  rig_stop (rig);
+  for (guint i = 0; i < rig->held->len; i++) {
+    g_autofree guint8 *picture =
+        afe_sim_get_picture (rig->sim, 1, rig->base_ns + (gint64) rig_shot (rig, i)->pts);
+
+    fail_unless_equals_int (judge_picture (rig->held->pdata[i], &rig->info, picture), 0);
+  }
+}
+GST_END_TEST;
+
+GST_START_TEST (test_copying_ends_when_buffers_come_back)
+{
+  g_autoptr (Rig) rig = play (NULL, NULL, FALSE);
+
+  rig_hold (rig);
+  rig_pull (rig, 10);
+  fail_unless (is_zero_copy (rig));
+  rig_pull (rig, 20);
+  fail_if (is_zero_copy (rig));
+  g_clear_pointer (&rig->held, g_ptr_array_unref);
+  rig_pull (rig, 2);
+  fail_unless (is_zero_copy (rig));
+}
+GST_END_TEST;
+
+/* A worker thread of the pipeline may hold the last reference. */
+static void
+say_farewell (gpointer queue)
+{
+  g_async_queue_push (queue, queue);
+  g_async_queue_unref (queue);
+}
+
+GST_START_TEST (test_a_buffer_outlives_the_element)
+{
+  g_autoptr (GstElement) pipeline = gst_pipeline_new (NULL);
+  GstElement *src = rig_new_element (NULL), *sink = gst_element_factory_make ("fakesink", NULL);
+  g_autoptr (GstSample) sample = NULL;
+  g_autoptr (GstMessage) end = NULL;
+  g_autoptr (GAsyncQueue) gone = g_async_queue_new ();
+  GstVideoInfo info;
+
+  gst_util_set_object_arg (G_OBJECT (src), "io-mode", __i__ ? "mmap" : "dmabuf");
+  g_object_set (src, "num-buffers", 1, "sim-board", "clock=virtual", "sim-input1",
+                "mode=640x480p60,pattern=white", NULL);
+  gst_bin_add_many (GST_BIN (pipeline), src, sink, NULL);
+  fail_unless (gst_element_link (src, sink));
+  gst_element_set_state (pipeline, GST_STATE_PLAYING);
+  end = gst_bus_timed_pop_filtered (GST_ELEMENT_BUS (pipeline), GST_CLOCK_TIME_NONE,
+                                    GST_MESSAGE_EOS | GST_MESSAGE_ERROR);
+  g_object_get (sink, "last-sample", &sample, NULL);
+  gst_element_set_state (pipeline, GST_STATE_NULL);
+  g_object_set_data_full (G_OBJECT (src), "farewell", g_async_queue_ref (gone), say_farewell);
+  gst_clear_message (&end);
+  gst_clear_object (&pipeline);
+
+  g_async_queue_pop (gone);
+  gst_video_info_from_caps (&info, gst_sample_get_caps (sample));
+  fail_unless_equals_int (judge_sample (gst_sample_get_buffer (sample), &info, 1, 639, 479), 255);
+}
+GST_END_TEST;
+
+static Suite *
+buffers_suite (void)
+{
+  TCase *tcase;
+  Suite *suite = rig_suite_new ("buffers", &tcase);
+
+  tcase_add_loop_test (tcase, test_copies_only_what_downstream_cannot_read, 0,
+                       G_N_ELEMENTS (routes));
+  tcase_add_loop_test (tcase, test_buffers_are_used_again, 0, G_N_ELEMENTS (routes));
+  tcase_add_loop_test (tcase, test_import, 0, 2);
+  tcase_add_test (tcase, test_import_into_the_same_pool_after_a_change);
+  tcase_add_loop_test (tcase, test_io_mode_that_cannot_be_had, 0, 3);
+  tcase_add_loop_test (tcase, test_held_buffers_neither_stall_nor_change, 0,
+                       G_N_ELEMENTS (keepers));
+  tcase_add_test (tcase, test_copying_ends_when_buffers_come_back);
+  tcase_add_loop_test (tcase, test_a_buffer_outlives_the_element, 0, 2);
+  return suite;
+}
+
+GST_CHECK_MAIN (buffers);

@@ -26,3 +26,5 @@ backend_dep = declare_dependency(
   include_directories: backend_includes,
   dependencies: backend_deps,
 )
+
+subdir('cli')

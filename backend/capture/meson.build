@@ -19,3 +19,8 @@ backend_sources += files(
   'status.c',
   'stream.c',
 )
+
+# For afe-ctl alone.
+inspection_sources = files(
+  'inspect.c',
+)

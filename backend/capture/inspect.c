@@ -1,0 +1,146 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "capture/inspect.h"
+
+#include "capture/machine.h"
+#include "common/error.h"
+
+#define STOP_LATENCY_NS (50 * AFE_MILLISECOND)
+
+/* More than the capture needs to adjust the slowest mode, or to give a stalled stream up. */
+#define LOCKING_NS (15 * AFE_SECOND)
+
+#define SAME_RATE 0.005
+
+const char *const afe_channel_names[AFE_N_CHANNELS] = { "red", "green", "blue" };
+
+AfeRig *
+afe_inspect_rig (AfeCapture *capture)
+{
+  return capture->rig;
+}
+
+const AfeFraming *
+afe_inspect_framing (const AfeCapture *capture)
+{
+  return &capture->stream.framing;
+}
+
+gboolean
+afe_inspect (AfeCapture *capture, AfeInspection *inspection, GError **error)
+{
+  const AfeRig *rig = capture->rig;
+  const AfeSource *source = &capture->source;
+  AfeFinder finder = capture->finder; /* A copy, as measuring moves its timers. */
+
+  *inspection = (AfeInspection){
+    .status = afe_capture_get_status (capture),
+    .input = rig->frontend->config.input,
+    .has_activity = rig->model->family->has_sync_processor,
+  };
+  if (inspection->has_activity &&
+      !afe_chip_read_status (rig->frontend->chips[0], TRUE, &inspection->chip, error))
+    return FALSE;
+  inspection->measured = afe_finder_measure (&finder, &inspection->sync, error);
+  if (inspection->measured == AFE_MEASURED_NOTHING)
+    inspection->sync = (AfeSync){ 0 };
+  if (inspection->measured == AFE_MEASURED &&
+      afe_sync_equal (&inspection->sync, &source->signal.sync, SAME_RATE)) {
+    inspection->candidates = source->candidates;
+    inspection->ypbpr = source->ypbpr;
+    inspection->tri_level = source->tri_level;
+  }
+  return inspection->measured != AFE_MEASURING_FAILED;
+}
+
+/* Before its first word a capture reads as having no signal, but gives no reason. */
+static gboolean
+lacks_signal (AfeCapture *capture)
+{
+  AfeStatus status = afe_capture_get_status (capture);
+
+  return !afe_state_has_signal (status.state) && status.reason[0];
+}
+
+AfeAwaited
+afe_inspect_await (AfeCapture *capture, const AfeAwait *await, AfeFrame *frame, GError **error)
+{
+  gint64 end_ns = afe_capture_now (capture) + await->patience_ns;
+
+  while (!g_atomic_int_get (await->stop)) {
+    gint64 now_ns = afe_capture_now (capture);
+    AfeEvent event;
+
+    if (now_ns >= end_ns + (lacks_signal (capture) ? 0 : LOCKING_NS))
+      return AFE_AWAITED_NOTHING;
+    switch (afe_capture_next (capture, now_ns + STOP_LATENCY_NS, &event)) {
+      case AFE_EVENT_FRAME:
+        *frame = event.frame;
+        return AFE_AWAITED_FRAME;
+      case AFE_EVENT_ERROR:
+        g_propagate_error (error, g_error_copy (event.error));
+        return AFE_AWAITED_ERROR;
+      default:
+        if (await->on_event)
+          await->on_event (&event, await->user_data);
+    }
+  }
+  return AFE_AWAITED_STOP;
+}
+
+/* A register that the device lacks need not acknowledge, which is an answer and no failure. */
+static gboolean
+is_recognised (AfeChip *chip, const AfeFamily *family)
+{
+  static const AfeChipDriver *const drivers[] = {
+    [AFE_FAMILY_X980XX] = &afe_x980xx_driver,
+    [AFE_FAMILY_FMS9874A] = &afe_fms9874a_driver,
+  };
+  gboolean recognised = drivers[family->id]->recognise (&chip->regs);
+
+  return afe_chip_finish (chip, NULL) && recognised;
+}
+
+const AfeFamily *
+afe_inspect_family (AfeChip *chip)
+{
+  guint n_models;
+  const AfeChipModel *models = afe_chip_models (&n_models);
+  const AfeFamily *named = chip->model->family, *tried = named;
+
+  if (is_recognised (chip, named))
+    return named;
+  for (guint i = 0; i < n_models; i++) {
+    if (models[i].family == named || models[i].family == tried)
+      continue;
+    tried = models[i].family;
+    if (is_recognised (chip, tried))
+      return tried;
+  }
+  return NULL;
+}
+
+gboolean
+afe_inspect_registers (const AfeRig *rig, guint index, const gboolean wanted[AFE_N_REGISTERS],
+                       guint8 values[AFE_N_REGISTERS], GError **error)
+{
+  const AfeBoard *board = rig->board;
+  guint address = index ? board->second.i2c_address : board->i2c_address;
+  g_autoptr (AfeChip) own = rig->frontend ? NULL
+                                          : afe_chip_open (rig->port, rig->model, &board->wiring,
+                                                           board->i2c_device, address, error);
+  AfeChip *chip = rig->frontend ? rig->frontend->chips[index] : own;
+  const AfeFamily *family;
+
+  if (!chip)
+    return FALSE;
+  family = afe_inspect_family (chip);
+  if (family && family != rig->model->family)
+    return afe_fail (error, AFE_ERROR_SETTINGS,
+                     "The device at 0x%02x on %s is not the %s: it looks like the %s family. "
+                     "Check chip.",
+                     address, chip->bus, rig->model->name, family->name);
+  for (guint reg = 0; reg < AFE_N_REGISTERS; reg++)
+    values[reg] = wanted[reg] ? afe_registers_read (&chip->regs, reg) : 0;
+  return afe_chip_finish (chip, error);
+}

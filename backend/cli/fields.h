@@ -1,0 +1,32 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/* The registers of each family as its data sheet divides them, and what their codes stand for. */
+
+#pragma once
+
+#include "chip/model.h"
+
+typedef struct {
+  guint8 reg, high_bit, low_bit;
+  const char *name; /* NULL after the last. */
+
+  /* A code stands for one of these words, separated by '|'; a word that is a number has the unit.
+   */
+  const char *words;
+  /* Or else for a quantity: base + code × step, or a formula that may need other registers. */
+  const char *unit;
+  double base, step;
+  double (*formula) (const guint8 *values, guint reg);
+} AfeField;
+
+/* In the order of the registers. */
+const AfeField *afe_fields (const AfeFamily *family);
+
+typedef struct {
+  guint code;
+  char word[32]; /* Empty for a quantity. */
+  double quantity;
+} AfeFieldValue;
+
+/* @values holds all the chip's registers, by address. */
+AfeFieldValue afe_field_decode (const AfeField *field, const guint8 *values);

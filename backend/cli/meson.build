@@ -1,0 +1,20 @@
+json_dep = dependency('json-glib-1.0', version: '>= 1.6')
+
+# Tests link the tool in, to hand it a virtual board whose truth they can ask.
+cli_lib = static_library('afe-cli', inspection_sources,
+  'adjust.c',
+  'cli.c',
+  'fields.c',
+  'flags.c',
+  'modes.c',
+  'output.c',
+  'registers.c',
+  'snapshot.c',
+  'status.c',
+  dependencies: [backend_dep, json_dep],
+)
+cli_dep = declare_dependency(link_with: cli_lib, dependencies: [backend_dep, json_dep])
+
+afe_ctl = executable('afe-ctl', 'main.c', dependencies: cli_dep, install: true)
+meson.override_find_program('afe-ctl', afe_ctl)
+install_man('afe-ctl.1')

@@ -22,5 +22,11 @@ backend_sources += files(
 
 # For afe-ctl alone.
 inspection_sources = files(
+  'check.c',
+  'check-bits.c',
+  'check-bus.c',
+  'check-chip.c',
+  'check-grabber.c',
+  'check-sync.c',
   'inspect.c',
 )

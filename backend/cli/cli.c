@@ -13,6 +13,8 @@ const AfeCommand afe_commands[] = {
     afe_command_status },
   { "modes", "List the modes that the chip can capture, with modelines", afe_command_modes },
   { "registers", "Read the chip's registers and decode them", afe_command_registers },
+  { "check", "Test a board step by step, and name the likely cause of each fault",
+    afe_command_check },
   { "adjust", "Find clock, phase and position, and print the modeline", afe_command_adjust },
   { 0 },
 };

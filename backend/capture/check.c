@@ -1,0 +1,171 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include <string.h>
+
+#include "capture/check-steps.h"
+#include "common/error.h"
+
+static const char *const step_names[AFE_N_STEPS] = {
+  [AFE_STEP_CHIP_ANSWER] = "chip-answer",
+  [AFE_STEP_CHIP_FAMILY] = "chip-family",
+  [AFE_STEP_CHIP_MEMORY] = "chip-memory",
+  [AFE_STEP_GRABBER] = "grabber",
+  [AFE_STEP_FORMATS] = "formats",
+  [AFE_STEP_TIMINGS] = "timings",
+  [AFE_STEP_EVENTS] = "events",
+  [AFE_STEP_SYNC] = "sync",
+  [AFE_STEP_MODE] = "mode",
+  [AFE_STEP_PLL] = "pll",
+  [AFE_STEP_FRAMES] = "frames",
+  [AFE_STEP_TIMESTAMPS] = "timestamps",
+  [AFE_STEP_BUFFERS] = "buffers",
+  [AFE_STEP_WINDOW] = "window",
+  [AFE_STEP_CHANNELS] = "channels",
+  [AFE_STEP_DATA_BITS] = "data-bits",
+};
+
+static void
+pass_over_to (AfeCheck *self, AfeStep step)
+{
+  for (; self->next < step; self->next++) {
+    g_autofree char *summary = self->obstacle
+                                   ? g_strdup_printf ("Not reached, as %s failed.", self->obstacle)
+                                   : g_strdup ("Not reached.");
+
+    self->func (&(AfeFinding){ step_names[self->next], .summary = summary }, self->user_data);
+  }
+}
+
+static void
+tell (AfeCheck *self, AfeStep step, AfeFinding finding)
+{
+  pass_over_to (self, step);
+  finding.step = step_names[step];
+  self->func (&finding, self->user_data);
+  self->next = step + 1;
+  if (finding.verdict == AFE_VERDICT_FAIL)
+    self->obstacle = finding.step;
+}
+
+void
+afe_check_note (AfeCheck *self, AfeStep step, AfeVerdict verdict, const char *format, ...)
+{
+  g_autofree char *summary = NULL;
+  va_list args;
+
+  va_start (args, format);
+  summary = g_strdup_vprintf (format, args);
+  va_end (args);
+  tell (self, step, (AfeFinding){ .verdict = verdict, .summary = summary });
+}
+
+gboolean
+afe_check_fail (AfeCheck *self, AfeStep step, const char *fault, const char *cause,
+                const char *format, ...)
+{
+  g_autofree char *summary = NULL;
+  va_list args;
+
+  va_start (args, format);
+  summary = g_strdup_vprintf (format, args);
+  va_end (args);
+  tell (self, step, (AfeFinding){ NULL, AFE_VERDICT_FAIL, fault, cause, summary });
+  return FALSE;
+}
+
+/* A message says what happened in its first sentence, and what to do in the rest. */
+gboolean
+afe_check_fail_with (AfeCheck *self, AfeStep step, const char *fault, const GError *error)
+{
+  const char *text = error->message, *end = strstr (text, ". ");
+
+  return afe_check_fail (self, step, fault, end ? end + 2 : text, "%.*s",
+                         (int) (end ? end + 1 - text : (ptrdiff_t) strlen (text)), text);
+}
+
+static gboolean
+is_busy (const GError *failure, GError **error)
+{
+  if (!g_error_matches (failure, AFE_ERROR, AFE_ERROR_BUSY))
+    return FALSE;
+  g_propagate_error (error, g_error_copy (failure));
+  return TRUE;
+}
+
+/* Unlike a capture, this goes on with either half of the board when the other is missing. */
+static gboolean
+check_parts (AfeCheck *self, gboolean *sound, GError **error)
+{
+  AfeRig *rig = self->rig;
+  const AfeBoard *board = rig->board;
+  g_autoptr (GError) no_grabber = NULL;
+  g_autoptr (GError) no_chip = NULL;
+
+  rig->grabber = afe_grabber_open (rig->port, board->device, board->timing_device,
+                                   board->timing_pad, &no_grabber);
+  if (is_busy (no_grabber, error))
+    return FALSE;
+  rig->frontend = afe_frontend_open (rig->port, board, rig->model, &no_chip);
+  if (is_busy (no_chip, error))
+    return FALSE;
+
+  *sound = afe_check_chip (self, no_chip);
+  *sound &= afe_check_grabber (self, no_grabber);
+  g_clear_pointer (&rig->frontend, afe_frontend_free);
+  g_clear_pointer (&rig->grabber, afe_grabber_free);
+  return TRUE;
+}
+
+static gboolean
+check_capture (AfeCheck *self, GError **error)
+{
+  g_autoptr (GError) failure = NULL;
+  AfeAttempt attempt;
+  AfeAwaited awaited;
+  AfeFrame frame;
+
+  /* Without a lock bit, only the adjustment can tell that the clock follows the source's. */
+  self->settings.auto_adjust =
+      self->rig->model->family->has_sync_processor ? 0 : AFE_ADJUST_DEFAULT;
+  afe_setting_set_text (afe_setting_find ("calibration-file"), &self->settings, NULL);
+  self->capture = afe_capture_open (&self->settings, NULL, self->rig->port, &failure);
+  if (!self->capture && is_busy (failure, error))
+    return FALSE;
+  if (!self->capture) {
+    afe_check_fail_with (self, AFE_STEP_SYNC, "io", failure);
+    return TRUE;
+  }
+
+  awaited = afe_inspect_await (self->capture, &self->await, &frame, &failure);
+  if (awaited == AFE_AWAITED_FRAME)
+    afe_slot_give_back (frame.slot);
+  attempt = (AfeAttempt){ awaited == AFE_AWAITED_FRAME, failure };
+  if (awaited != AFE_AWAITED_STOP && afe_check_sync (self, &attempt) &&
+      afe_check_stream (self, &attempt))
+    afe_check_bus (self);
+  g_clear_pointer (&self->capture, afe_capture_free);
+  return !g_atomic_int_get (self->await.stop);
+}
+
+gboolean
+afe_check_run (const AfeSettings *settings, AfePort *port, const AfeAwait *await,
+               AfeFindingFunc func, gpointer user_data, AfeBusReport *bus, GError **error)
+{
+  g_autoptr (AfeRig) rig = afe_rig_new (settings, port, error);
+  AfeCheck self = { .await = *await, .rig = rig, .bus = bus, .func = func, .user_data = user_data };
+  gboolean ran, sound = FALSE;
+
+  if (!rig)
+    return FALSE;
+  for (guint c = 0; c < AFE_N_CHANNELS; c++) {
+    bus->arrives_as[c] = -1;
+    for (guint bit = 0; bit < AFE_BITS; bit++)
+      bus->bits[c][bit] = AFE_BIT_UNTESTED;
+  }
+  afe_settings_copy (&self.settings, settings);
+  ran = check_parts (&self, &sound, error) && (!sound || check_capture (&self, error));
+  if (ran)
+    pass_over_to (&self, AFE_N_STEPS);
+  afe_settings_clear (&self.settings);
+  return ran;
+}

@@ -7,7 +7,8 @@
 #include "mode/table.h"
 
 #define GLANCE_NS (500 * AFE_MILLISECOND)
-#define MAX_BACKOFF_DOUBLINGS 6
+#define MAX_BACKOFF_DOUBLINGS 2
+#define MAX_RETRIES 2
 
 /* A frame rate is kept while the measurement stays this close to it. */
 #define STEADY_RATE 0.001
@@ -170,8 +171,7 @@ aim_watch (AfeCapture *self)
     wanted &= AFE_EVIDENCE_PHASE;
   if (source->ypbpr || (locking->has_report && locking->report.unresponsive))
     wanted = 0;
-  afe_watch_aim (&self->delivery.watch, &source->tuning, wanted,
-                 wanted & AFE_EVIDENCE_CLOCK ? &source->candidates : NULL);
+  afe_watch_aim (&self->delivery.watch, &source->tuning, wanted, &source->candidates);
 }
 
 /* Returns FALSE if the picture belies a tuning from before. */
@@ -186,7 +186,9 @@ accept_first (AfeCapture *self, const AfePicture *picture, const AfeImage *image
   if (locking->needs_proof && !afe_watch_confirms (&delivery->watch, image, &source->tuning))
     return FALSE;
   if (!locking->needs_proof && locking->sought) {
-    source->tuning.softness = afe_watch_begin (&delivery->watch, image);
+    source->tuning.softness = afe_watch_begin (&delivery->watch, image, delivery->fruitless > 0);
+    if (locking->has_report && locking->report.changing && delivery->fruitless <= MAX_RETRIES)
+      afe_watch_forget_detail (&delivery->watch);
     afe_probe_remember (self);
   }
   locking->needs_proof = FALSE;

@@ -209,6 +209,7 @@ afe_probe_begin (AfeCapture *self, const AfeSignal *signal, GError **error)
                            .began_ns = afe_machine_now (self),
                            .excess = locking->excess };
   self->delivery.fruitless = 0;
+  afe_watch_clear (&self->delivery.watch);
   self->stream.framing.sync = signal->sync;
   if (!afe_source_identify (source, self->rig, signal, error) ||
       !afe_lock_choose_format (self, error))

@@ -188,7 +188,7 @@ afe_source_plan_job (const AfeSource *self, const AfeRig *rig, AfeAdjustFlags fl
 {
   AfeEvidence wanted = afe_source_wanted (self, rig, flags);
   guint lanes = afe_lanes_count (self->sampling.lanes);
-  gboolean keeps_size = self->standard.television || rig->mode_is_forced;
+
   AfeAdjustJob job = {
     .sync = self->signal.sync,
     .candidates = self->candidates,
@@ -197,7 +197,7 @@ afe_source_plan_job (const AfeSource *self, const AfeRig *rig, AfeAdjustFlags fl
     .find_black = (wanted & AFE_EVIDENCE_BLACK) != 0,
     .find_levels = (wanted & AFE_EVIDENCE_LEVELS) != 0,
     .placing = !(wanted & AFE_EVIDENCE_H_POSITION) || fixed_window ? AFE_PLACE_FIXED
-               : keeps_size                                        ? AFE_PLACE_EXACT
+               : self->ypbpr                                       ? AFE_PLACE_EXACT
                                                                    : AFE_PLACE_FREELY,
     .samples_step = lanes,
     .phase_steps = rig->model->family->phase_steps / lanes,

@@ -202,7 +202,6 @@ adopt_mode (AfeAdjuster *self, const AfeClock *clock, const AfeExtent *extent)
   const AfeMode *chosen = job->find_clock
                               ? afe_place_choose (&job->candidates, clock->total, extent)
                               : &job->start.mode;
-  guint area;
 
   /* An earlier result for this very clock is a better start than the table. */
   if (clock->total != job->start.mode.h_total || (!(tuning->evidence & AFE_EVIDENCE_H_POSITION) &&
@@ -214,12 +213,12 @@ adopt_mode (AfeAdjuster *self, const AfeClock *clock, const AfeExtent *extent)
   if (clock->certain && job->find_clock)
     tuning->evidence |= AFE_EVIDENCE_CLOCK;
 
-  area = tuning->mode.width * tuning->mode.height;
   /* Under a clock that is merely possible, only a perfect fit is believed. */
   if (extent)
     afe_place_picture (tuning, chosen, extent,
                        clock->certain ? job->placing : MIN (job->placing, AFE_PLACE_EXACT));
-  if (tuning->mode.width * tuning->mode.height != area || chosen->origin == AFE_MODE_GENERIC) {
+  if (tuning->mode.width != chosen->width || tuning->mode.height != chosen->height ||
+      chosen->origin == AFE_MODE_GENERIC) {
     tuning->mode.v_total = job->sync.lines;
     afe_mode_set_default_name (&tuning->mode);
   }
@@ -277,12 +276,11 @@ find_clock_anywhere (const AfeAdjuster *self, AfeClock *clock)
   AfeClock far;
 
   if ((told && clock->certain && clock->strength >= CONVINCING) || !search.any_total ||
-      !afe_survey_is_detailed (self->survey))
+      !search.detailed || search.moving)
     return told;
   search.low = MIN (search.low, (guint) (search.known[0] / 2));
   search.high = (guint) MIN (self->job.max_total, search.samples * MAX_TOTAL_PER_SAMPLE);
-  if (search.moving || !afe_clock_find (&self->steps, &search, &far) || !far.certain ||
-      far.strength < CONVINCING)
+  if (!afe_clock_find (&self->steps, &search, &far) || !far.certain || far.strength < CONVINCING)
     return told;
   *clock = far;
   return &self->steps;
@@ -303,6 +301,7 @@ decide_geometry (AfeAdjuster *self, const AfeProbeView *view)
   if (self->report.unresponsive)
     return TRUE;
 
+  self->search.detailed = afe_survey_is_detailed (survey);
   self->search.moving |= survey->moving > MIN_MOVING_SHARE;
   self->report.changing =
       self->search.moving || survey->frames[2].lit_rows > 2 * survey->frames[0].lit_rows;
@@ -311,7 +310,7 @@ decide_geometry (AfeAdjuster *self, const AfeProbeView *view)
   if (self->search.moving) {
     afe_profile_add (&self->splits, survey);
     afe_profile_add (&self->strides, survey);
-    if (may_go_on && afe_survey_is_detailed (survey))
+    if (may_go_on && self->search.detailed)
       return FALSE;
   }
 

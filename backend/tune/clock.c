@@ -129,13 +129,16 @@ least_significant_strength (const Spectrum *spectrum)
 
 /* Transitions take time, so strength falls with frequency, as a bell does. A lower peak that the
  * picture's own rhythm makes, such as its character cells, can then be the higher; the true one is
- * that which the sharpest transitions explain. The other profiles follow no such law. */
+ * that which the sharpest transitions explain. Splits are narrower, and fall off less. */
 static double
 blur_of (const Spectrum *spectrum, guint bin)
 {
-  double total = spectrum->profile->kind == AFE_PROFILE_STEPS ? spectrum->totals[bin] : 1;
+  static const double powers[] = {
+    [AFE_PROFILE_STEPS] = 2, [AFE_PROFILE_SPLITS] = 1, [AFE_PROFILE_STRIDES] = 0
+  };
 
-  return -log (spectrum->strengths[bin]) / (total * total);
+  return -log (spectrum->strengths[bin]) /
+         pow (spectrum->totals[bin], powers[spectrum->profile->kind]);
 }
 
 /* 1 if @bin explains the profile as well as @best. */
@@ -155,7 +158,7 @@ is_artefact (const Spectrum *spectrum, guint bin)
   const AfeClockSearch *search = spectrum->search;
 
   return bin < spectrum->n_whole && fabs (spectrum->totals[bin] - search->samples) <= 2 &&
-         (spectrum->strengths[bin] < STRONG ||
+         (spectrum->strengths[bin] < STRONG || !search->detailed ||
           (search->moving && spectrum->profile->kind == AFE_PROFILE_STEPS));
 }
 
@@ -228,6 +231,7 @@ afe_clock_find (const AfeProfile *profile, const AfeClockSearch *search, AfeCloc
   gboolean certain, near;
   guint best = 0, chosen;
 
+  *clock = (AfeClock){ 0 };
   if (!spectrum_init (&spectrum, profile, search))
     return FALSE;
   spectrum.least = least_significant_strength (&spectrum);
@@ -250,16 +254,13 @@ afe_clock_find (const AfeProfile *profile, const AfeClockSearch *search, AfeCloc
   AFE_LOG (TUNE, "profile %u of %.0f edges: total %.1f within %.0f, strength %.2f above %.2f",
            profile->kind, spectrum.edges, spectrum.totals[chosen], doubt,
            spectrum.strengths[chosen], spectrum.least);
-  if (chosen < spectrum.n_whole && !((certain || near) && search->any_total))
-    return FALSE;
-
   *clock = (AfeClock){
     .total = spectrum.totals[chosen],
     .edge_delay = wrap_delay (spectrum.angles[chosen] / (2 * G_PI)),
     .strength = spectrum.strengths[chosen],
     .certain = certain,
   };
-  return TRUE;
+  return chosen >= spectrum.n_whole || ((certain || near) && search->any_total);
 }
 
 /* In a texture a sample often lies between its neighbours by right, so that splits are faint and
@@ -271,9 +272,7 @@ afe_clock_find_in_motion (const AfeProfile *splits, const AfeProfile *strides,
   gboolean found = afe_clock_find (splits, search, clock);
   AfeClock other;
 
-  if (found && clock->strength >= STRONG)
-    return splits;
-  if (afe_clock_find (strides, search, &other) &&
+  if (clock->strength < STRONG && afe_clock_find (strides, search, &other) &&
       (found && clock->certain ? other.total == clock->total : other.certain)) {
     *clock = other;
     return strides;

@@ -13,7 +13,8 @@ typedef struct {
   double samples;     /* Per line, in the profile. */
   guint low, high;    /* The totals to look among. */
   gboolean any_total; /* Else only a known one may be the answer. */
-  gboolean moving;    /* The frames differ by more than their phase. */
+  gboolean detailed;
+  gboolean moving; /* The frames differ by more than their phase. */
 
   /* Totals to prefer where the picture allows them, likeliest first. They may be fractional. */
   double known[AFE_CLOCK_MAX_KNOWN];
@@ -27,7 +28,7 @@ typedef struct {
   gboolean certain;  /* The picture rules out other totals, and does not merely allow this one. */
 } AfeClock;
 
-/* Returns FALSE if the profile holds no evidence. */
+/* Returns FALSE if the profile holds no evidence. @clock is then zero, or an ambiguous peak. */
 gboolean afe_clock_find (const AfeProfile *profile, const AfeClockSearch *search, AfeClock *clock);
 
 /* The same from the two profiles that motion does not disturb. Returns the one that told. */

@@ -8,7 +8,8 @@
 
 #include "pixels/pixels.h"
 
-#define NOISE_FLOOR 8
+#define NOISE_FLOOR 5
+#define BRIGHT_SHARE 0.8
 #define LIT_THRESHOLD 16
 #define EDGE_SAMPLES 64
 
@@ -58,7 +59,7 @@ is_lit (const AfeGlance *glance, gsize x)
 static void
 judge_side (AfeGlance *glance, AfeSides side, guint lit, guint count)
 {
-  if (2 * lit > count)
+  if (lit > BRIGHT_SHARE * count)
     glance->bright |= side;
   if (lit == 0)
     glance->dark |= side;
@@ -80,7 +81,7 @@ afe_glance_take (AfeGlance *glance, const AfeImage *image, guint n_lines, guint 
   gsize step = image->step, size = afe_image_line_size (image);
   /* The golden ratio spreads successive turns evenly between the lines of the first. */
   double shift = fmod (0.5 + turn * 0.618034, 1), steps = 0, splits = 0;
-  guint left = 0, right = 0;
+  guint left = 0, middle = 0, right = 0;
 
   prepare (glance, image);
   glance->bright = glance->dark = 0;
@@ -95,11 +96,13 @@ afe_glance_take (AfeGlance *glance, const AfeImage *image, guint n_lines, guint 
                              size - 2 * step);
     }
     left += is_lit (glance, 0);
+    middle += is_lit (glance, image->width / 4 + image->width / 2 * i / n_lines);
     right += is_lit (glance, image->width - 1);
     if (i == 0 || i == n_lines - 1)
       judge_line (glance, i == 0 ? AFE_SIDE_TOP : AFE_SIDE_BOTTOM);
   }
   judge_side (glance, AFE_SIDE_LEFT, left, n_lines);
+  judge_side (glance, AFE_SIDE_MIDDLE, middle, n_lines);
   judge_side (glance, AFE_SIDE_RIGHT, right, n_lines);
 
   afe_image_fold (image, glance->sums, glance->steps);

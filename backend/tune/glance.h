@@ -11,12 +11,13 @@ typedef enum {
   AFE_SIDE_RIGHT = 1 << 1,
   AFE_SIDE_TOP = 1 << 2,
   AFE_SIDE_BOTTOM = 1 << 3,
+  AFE_SIDE_MIDDLE = 1 << 4,
 } AfeSides;
 
 typedef struct {
   double detail;   /* In steps of 64 codes. */
   double softness; /* Near 0 if transitions fall between the samples. */
-  AfeSides bright; /* Lit along most of their length. */
+  AfeSides bright; /* Lit nearly throughout, as no text is. */
   AfeSides dark;   /* Not lit anywhere that was read. */
 
   /*< private >*/

@@ -6,11 +6,18 @@
 
 /* VGA can draw a coloured border of 8 or 9 pixels around the picture. */
 #define MAX_BORDER 20
+#define MAX_SMEAR 1
 #define CELL_PIXELS 8
 
 /* Less than this of the line or the frame is a window on black, not a picture. */
 #define MIN_WIDTH_SHARE 0.6
 #define MIN_HEIGHT_SHARE 0.75
+
+typedef struct {
+  gboolean may_move, may_grow;
+  gboolean filled; /* What is lit can pass for the whole picture. */
+  int overhang;    /* This much of it may lie outside the window. */
+} Freedom;
 
 static int
 length_of (AfeSpan span)
@@ -26,8 +33,8 @@ afe_place_on_total (AfeMode *mode, const AfeSync *sync, double total)
 
   if (total != mode->h_total) {
     mode->h_sync = lround (sync->h_sync_share ? sync->h_sync_share * total : mode->h_sync * scale);
-    if (mode->origin == AFE_MODE_GENERIC) {
-      mode->width = MAX (lround (mode->width * scale / 8), 1) * 8;
+    if (afe_place_is_guessed (mode) || mode->width + mode->h_sync >= whole) {
+      mode->width = MAX (lround (mode->width * scale / CELL_PIXELS), 1) * CELL_PIXELS;
       mode->h_back = lround (mode->h_back * scale);
     }
     mode->width = MIN (mode->width, whole - 1);
@@ -60,25 +67,38 @@ afe_place_choose (const AfeCandidates *candidates, double total, const AfeExtent
   return best;
 }
 
-/* Returns whether both edges showed. */
+/* Returns whether both edges showed. Text does not show where its cells end, so a window that has
+ * to grow for it does so by whole ones. */
 static gboolean
-place_span (AfeSpan *window, AfeSpan lit, AfePlacing placing, gboolean may_grow,
-            gboolean may_shrink)
+place_span (AfeSpan *window, AfeSpan lit, const Freedom *freedom, gboolean size_is_open)
 {
   int size = length_of (*window), spare = size - length_of (lit), start;
+  gboolean grows = freedom->may_grow && spare < -freedom->overhang;
 
-  if (spare == 0 || (spare > 0 && may_shrink) || (spare < -MAX_BORDER && may_grow) ||
-      (spare < 0 && may_shrink)) {
+  if (spare == 0 || (freedom->filled && (size_is_open || grows))) {
     *window = lit;
     return TRUE;
   }
-  if (placing != AFE_PLACE_FREELY || spare < -MAX_BORDER)
+  if (grows) {
+    size = (length_of (lit) + CELL_PIXELS - 1) / CELL_PIXELS * CELL_PIXELS;
+    *window = (AfeSpan){ lit.start, lit.start + size };
+    return FALSE;
+  }
+  if (!freedom->may_move || spare < -MAX_BORDER)
     return FALSE;
 
   /* Dark borders are no evidence: move no further than it takes to lose nothing. */
   start = spare < 0 ? lit.start - spare / 2 : CLAMP (window->start, lit.end - size, lit.start);
   *window = (AfeSpan){ start, start + size };
   return FALSE;
+}
+
+static void
+pull_back (AfeSpan *window, int limit)
+{
+  int excess = MAX (window->end - limit, 0);
+
+  *window = (AfeSpan){ window->start - excess, window->end - excess };
 }
 
 static void
@@ -116,9 +136,15 @@ afe_place_picture (AfeTuning *tuning, const AfeMode *listed, const AfeExtent *ex
   AfeSpan columns = { x, x + (int) mode->width }, rows = { y, y + (int) mode->height };
   gboolean may_grow = placing == AFE_PLACE_FREELY && (tuning->evidence & AFE_EVIDENCE_CLOCK);
   AfeSpan lit = afe_extent_columns (extent, mode->width);
-  gboolean fills = may_grow && extent->solid &&
-                   length_of (lit) >= MIN_WIDTH_SHARE * mode->h_total &&
-                   length_of (extent->rows) >= MIN_HEIGHT_SHARE * mode->v_total;
+  gboolean bordered =
+      length_of (lit) > (int) mode->width && length_of (extent->rows) > (int) mode->height;
+  const Freedom freedom = {
+    .may_move = placing == AFE_PLACE_FREELY,
+    .may_grow = may_grow,
+    .filled = may_grow && extent->solid && length_of (lit) >= MIN_WIDTH_SHARE * mode->h_total &&
+              length_of (extent->rows) >= MIN_HEIGHT_SHARE * mode->v_total,
+    .overhang = bordered && !afe_place_is_guessed (listed) ? MAX_BORDER : MAX_SMEAR,
+  };
   gboolean unknown_size = listed->origin == AFE_MODE_GENERIC ||
                           (afe_place_is_guessed (listed) && listed->h_total != mode->h_total);
   gboolean unknown_width = unknown_size || belies_width (listed, mode->h_total, length_of (lit));
@@ -126,9 +152,11 @@ afe_place_picture (AfeTuning *tuning, const AfeMode *listed, const AfeExtent *ex
 
   if (placing == AFE_PLACE_FIXED)
     return;
-  h_shows = place_span (&columns, lit, placing, may_grow, fills && unknown_width);
-  v_shows = place_span (&rows, extent->rows, placing, may_grow, fills && unknown_size);
+  h_shows = place_span (&columns, lit, &freedom, unknown_width);
+  v_shows = place_span (&rows, extent->rows, &freedom, unknown_size);
 
+  pull_back (&columns, (int) mode->h_total);
+  pull_back (&rows, (int) mode->v_total);
   if (columns.start > 0 && columns.end <= mode->h_total) {
     set_porch (&mode->h_sync, &mode->h_back, columns.start);
     mode->width = length_of (columns);

@@ -8,7 +8,9 @@
 
 #include "pixels/pixels.h"
 
-#define MIN_DETAIL 10000
+/* One edge in three lies between the last frame and the first by chance. */
+#define MIN_EDGES 7
+#define MIN_EDGE 400
 #define MIN_RESPONSE 0.05
 
 /* Samples either way that one edge can reach. */
@@ -105,12 +107,14 @@ gboolean
 afe_profile_is_unresponsive (const AfeProfile *profile)
 {
   double between_frames = 0, between_samples = 0;
+  guint edges = 0;
 
   for (guint x = 0; x < profile->length; x++) {
     between_frames += profile->series[0][x] + profile->series[1][x];
     between_samples += profile->series[2][x];
+    edges += profile->series[2][x] > MIN_EDGE;
   }
-  return between_samples > MIN_DETAIL && between_frames < MIN_RESPONSE * between_samples;
+  return edges >= MIN_EDGES && between_frames < MIN_RESPONSE * between_samples;
 }
 
 void

@@ -5,14 +5,19 @@
 #include <math.h>
 
 #include "common/log.h"
+#include "tune/place.h"
 
 #define FIRST_LINES 64
 #define STEADY_LINES 16
 
 #define MIN_DETAIL 10
-#define CRISP 0.006
+#define MORE_DETAIL 4 /* Other lines of one picture can have less than this many times as much. */
+#define CRISP 0.005
 #define SOFTNESS_TOLERANCE 0.06
 #define NEW_BEAT 0.12
+
+/* A twin's line may be this many pixels off the table's. */
+#define TWIN_SLACK 16
 
 /* Slower rhythms in crisp steps are character cells and tiles. */
 #define MIN_CRISP_BEAT_CYCLES 0.25
@@ -29,23 +34,27 @@ void
 afe_watch_clear (AfeWatch *watch)
 {
   afe_glance_clear (&watch->glance);
+  *watch = (AfeWatch){ 0 };
 }
 
 void
 afe_watch_aim (AfeWatch *watch, const AfeTuning *tuning, AfeEvidence wanted,
-               const AfeCandidates *twins)
+               const AfeCandidates *candidates)
 {
   double total = tuning->mode.h_total;
 
   watch->wanted = wanted;
   watch->n_beats = 0;
-  for (guint i = 0; twins && i < twins->count; i++) {
-    const AfeCandidate *twin = &twins->items[i];
+  watch->size_is_listed = FALSE;
+  for (guint i = 0; i < candidates->count; i++) {
+    const AfeCandidate *twin = &candidates->items[i];
+    gboolean in_use = g_str_equal (twin->mode.name, tuning->mode.name);
 
-    if (twin->twin && twin->mode.h_total != total &&
-        !g_str_equal (twin->mode.name, tuning->mode.name))
+    watch->size_is_listed |= in_use && !afe_place_is_guessed (&twin->mode);
+    if ((wanted & AFE_EVIDENCE_CLOCK) && twin->twin && twin->mode.h_total != total && !in_use)
       watch->beats[watch->n_beats++] = fabs (twin->mode.h_total / total - 1);
   }
+  watch->beat_step = 1 / total;
 }
 
 /* Sampling a twin's pixels catches its transitions in bands, at the difference of the totals. */
@@ -57,23 +66,45 @@ strongest_beat (const AfeWatch *watch)
   double beat = 0;
 
   for (guint i = 0; glance->detail >= MIN_DETAIL && i < watch->n_beats; i++) {
-    if (!crisp)
-      beat = fmax (beat, afe_glance_beat (glance, TRUE, watch->beats[i]));
+    for (int slack = -TWIN_SLACK; !crisp && slack <= TWIN_SLACK; slack++) {
+      double cycles = watch->beats[i] + slack * watch->beat_step;
+
+      if (slack == 0 || cycles > TWIN_SLACK * watch->beat_step)
+        beat = fmax (beat, afe_glance_beat (glance, TRUE, cycles));
+    }
     if (!crisp || watch->beats[i] >= MIN_CRISP_BEAT_CYCLES)
       beat = fmax (beat, afe_glance_beat (glance, FALSE, watch->beats[i]));
   }
   return beat;
 }
 
-double
-afe_watch_begin (AfeWatch *watch, const AfeImage *image)
+static void
+take_note (AfeWatch *watch, double detail_scale)
 {
+  watch->detail = fmax (watch->detail, detail_scale * watch->glance.detail);
+  watch->beat = fmax (watch->beat, strongest_beat (watch));
+  watch->bright |= watch->glance.bright;
+}
+
+double
+afe_watch_begin (AfeWatch *watch, const AfeImage *image, gboolean in_vain)
+{
+  const AfeGlance *glance = &watch->glance;
+
+  if (!in_vain) {
+    watch->detail = watch->beat = 0;
+    watch->bright = 0;
+  }
   afe_glance_take (&watch->glance, image, FIRST_LINES, 0);
-  watch->detail = watch->glance.detail;
-  watch->beat = strongest_beat (watch);
-  watch->bright = watch->glance.bright;
+  take_note (watch, (double) STEADY_LINES / FIRST_LINES);
   watch->unconfirmed = FALSE;
-  return watch->detail >= MIN_DETAIL ? watch->glance.softness : -1;
+  return glance->detail >= MIN_DETAIL ? glance->softness : -1;
+}
+
+void
+afe_watch_forget_detail (AfeWatch *watch)
+{
+  watch->detail = 0;
 }
 
 /* A picture that has slipped runs off one side and leaves the other dark. */
@@ -97,9 +128,9 @@ looks_as_before (const AfeWatch *watch, const AfeTuning *tuning)
 gboolean
 afe_watch_confirms (AfeWatch *watch, const AfeImage *image, const AfeTuning *tuning)
 {
-  gboolean blank = afe_watch_begin (watch, image) < 0;
+  gboolean blank = afe_watch_begin (watch, image, FALSE) < 0;
 
-  AFE_LOG (TUNE, "detail %.0f, softness %.4f against %.4f, beat %.2f", watch->detail,
+  AFE_LOG (TUNE, "detail %.0f, softness %.4f against %.4f, beat %.2f", watch->glance.detail,
            watch->glance.softness, tuning->softness, watch->beat);
   watch->unconfirmed = blank;
   for (guint i = 0; i < G_N_ELEMENTS (axes); i++) {
@@ -116,15 +147,11 @@ afe_watch_is_needed (const AfeWatch *watch, const AfeTuning *tuning)
          (watch->n_beats || watch->unconfirmed || (watch->wanted & ~tuning->evidence));
 }
 
-gboolean
-afe_watch_doubts (AfeWatch *watch, const AfeImage *image, AfeTuning *tuning)
+static gboolean
+is_news (AfeWatch *watch, AfeTuning *tuning)
 {
   const AfeGlance *glance = &watch->glance;
   AfeEvidence missing = watch->wanted & ~tuning->evidence;
-
-  afe_glance_take (&watch->glance, image, STEADY_LINES, ++watch->turn);
-  AFE_LOG (TUNE, "detail %.0f, softness %.4f, beat %.2f", glance->detail, glance->softness,
-           strongest_beat (watch));
 
   for (guint i = 0; i < G_N_ELEMENTS (axes); i++) {
     AfeSides sides = axes[i].sides;
@@ -132,7 +159,10 @@ afe_watch_doubts (AfeWatch *watch, const AfeImage *image, AfeTuning *tuning)
     if (!(missing & axes[i].evidence) &&
         !(watch->unconfirmed && (watch->wanted & axes[i].evidence)))
       continue;
-    if ((glance->bright & sides) == sides && (tuning->evidence & AFE_EVIDENCE_CLOCK))
+    if (!watch->size_is_listed && !watch->unconfirmed) {
+      if (glance->bright & (sides | AFE_SIDE_MIDDLE) & ~watch->bright)
+        return TRUE;
+    } else if ((glance->bright & sides) == sides && !(missing & AFE_EVIDENCE_CLOCK))
       tuning->evidence |= axes[i].evidence;
     else if (is_lopsided (glance, sides) && (glance->bright & sides & ~watch->bright))
       return TRUE;
@@ -143,7 +173,21 @@ afe_watch_doubts (AfeWatch *watch, const AfeImage *image, AfeTuning *tuning)
     return !looks_as_before (watch, tuning);
   }
   if ((missing & (AFE_EVIDENCE_CLOCK | AFE_EVIDENCE_PHASE | AFE_EVIDENCE_LEVELS)) &&
-      glance->detail > 1.5 * watch->detail + MIN_DETAIL)
+      glance->detail > MORE_DETAIL * watch->detail + MIN_DETAIL)
     return TRUE;
   return strongest_beat (watch) > watch->beat + NEW_BEAT;
+}
+
+gboolean
+afe_watch_doubts (AfeWatch *watch, const AfeImage *image, AfeTuning *tuning)
+{
+  const AfeGlance *glance = &watch->glance;
+
+  afe_glance_take (&watch->glance, image, STEADY_LINES, ++watch->turn);
+  AFE_LOG (TUNE, "detail %.0f, softness %.4f, bright sides %x, dark %x", glance->detail,
+           glance->softness, glance->bright, glance->dark);
+  if (!is_news (watch, tuning))
+    return FALSE;
+  take_note (watch, 1);
+  return TRUE;
 }

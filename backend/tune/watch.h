@@ -11,7 +11,9 @@
 typedef struct {
   AfeGlance glance;
   AfeEvidence wanted;
+  gboolean size_is_listed;
   double beats[AFE_MAX_CANDIDATES]; /* Cycles per pixel, if the source became one of its twins. */
+  double beat_step;                 /* One cycle a line. */
   guint n_beats;
 
   /* What the last adjustment had to go on. Only more than that is news. */
@@ -23,12 +25,15 @@ typedef struct {
 
 void afe_watch_clear (AfeWatch *watch);
 
-/* @twins is NULL if the clock is not to change. */
 void afe_watch_aim (AfeWatch *watch, const AfeTuning *tuning, AfeEvidence wanted,
-                    const AfeCandidates *twins);
+                    const AfeCandidates *candidates);
 
-/* Notes the first picture after an adjustment. Returns its softness, or -1 if it has no detail. */
-double afe_watch_begin (AfeWatch *watch, const AfeImage *image);
+/* Notes the first picture after an adjustment. If that was @in_vain, what called for it is no news
+ * from now on. Returns the picture's softness, or -1 if it has no detail. */
+double afe_watch_begin (AfeWatch *watch, const AfeImage *image, gboolean in_vain);
+
+/* The adjustment did not get to see that picture, so its detail is news after all. */
+void afe_watch_forget_detail (AfeWatch *watch);
 
 /* Whether the first picture under a remembered tuning bears it out, or at least says nothing. */
 gboolean afe_watch_confirms (AfeWatch *watch, const AfeImage *image, const AfeTuning *tuning);

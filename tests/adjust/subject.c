@@ -77,7 +77,7 @@ invent_mode (GRand *dice, AfeMode *mode)
 
 /* Returns FALSE if the result is not a valid source. */
 static gboolean
-draw_mode (GRand *dice, SubjectTiming timing, AfeMode *mode)
+draw_mode (GRand *dice, const AfeChipModel *model, SubjectTiming timing, AfeMode *mode)
 {
   guint n_modes;
   const AfeMode *modes = afe_mode_table (&n_modes);
@@ -89,7 +89,7 @@ draw_mode (GRand *dice, SubjectTiming timing, AfeMode *mode)
     invent_mode (dice, mode);
     return TRUE;
   }
-  if (mode->interlaced)
+  if (mode->interlaced || !is_within (model, mode))
     return FALSE;
   if (timing == TIMING_TABLE)
     return TRUE;
@@ -164,7 +164,7 @@ subject_draw (guint32 seed, guint number, guint max_pixels)
   subject.timing = timings[draw_between (dice, 0, G_N_ELEMENTS (timings) - 1)];
   if (g_str_equal (subject.pattern, "prompt"))
     subject.timing = TIMING_TABLE;
-  while (!draw_mode (dice, subject.timing, &subject.mode) ||
+  while (!draw_mode (dice, subject.model, subject.timing, &subject.mode) ||
          !is_within (subject.model, &subject.mode) ||
          subject.mode.width * subject.mode.height > max_pixels)
     continue;

@@ -97,7 +97,7 @@ static Verdict
 judge_next (Trial *trial)
 {
   Verdict verdict = { .phase_steps = 32, .frames = INFINITY };
-  const Likeness *likeness = &verdict.likeness;
+  Likeness *likeness = &verdict.likeness;
   g_autofree guint8 *picture = NULL;
   AfeSimSourceTruth truth;
   AfeFrame frame;
@@ -110,6 +110,9 @@ judge_next (Trial *trial)
   picture = afe_sim_get_picture (trial->sim, 1, frame.time_ns);
   verdict.likeness = compare_frame (&frame, picture, &truth.mode);
   afe_slot_give_back (frame.slot);
+  /* Text on black may touch two edges by chance, but only a table could confirm that it does. */
+  if (trial->subject->timing == TIMING_UNLISTED && g_str_equal (trial->subject->pattern, "bios"))
+    likeness->h_edges_show = likeness->v_edges_show = FALSE;
 
   verdict.status = afe_capture_get_status (trial->capture);
   verdict.clock_exact = fabs (verdict.status.mode.h_total - truth.mode.h_total) < 1e-6;

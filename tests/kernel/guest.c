@@ -16,12 +16,21 @@
 #define VIVID_DEVICE "vivid.0"
 #define MODULES "/run/guest-modules"
 
+/* Not one of check's assertions, which work only inside its tests. */
+#define ABORT_IF(condition, ...)                                                                   \
+  G_STMT_START                                                                                     \
+  {                                                                                                \
+    if (condition)                                                                                 \
+      g_error (__VA_ARGS__);                                                                       \
+  }                                                                                                \
+  G_STMT_END
+
 static int
 open_device (const char *path)
 {
   int fd = open (path, O_RDWR | O_CLOEXEC);
 
-  fail_if (fd < 0, "Cannot open %s: %s", path, g_strerror (errno));
+  ABORT_IF (fd < 0, "Cannot open %s: %s", path, g_strerror (errno));
   return fd;
 }
 
@@ -37,8 +46,7 @@ find_device (const char *class, const char *prefix, const char *name)
     if (g_file_get_contents (attribute, &found, NULL, NULL) && g_str_has_prefix (found, name))
       return g_intern_string (path);
   }
-  ck_abort_msg ("No device is named '%s'. Run this program through tests/kernel/boot.", name);
-  g_assert_not_reached ();
+  g_error ("No device is named '%s'. Run this program through tests/kernel/boot.", name);
 }
 
 const char *
@@ -77,7 +85,7 @@ find_control (int fd, const char *name)
 
   do {
     control.id |= V4L2_CTRL_FLAG_NEXT_CTRL;
-    fail_if (ioctl (fd, VIDIOC_QUERYCTRL, &control) < 0, "vivid has no control '%s'", name);
+    ABORT_IF (ioctl (fd, VIDIOC_QUERYCTRL, &control) < 0, "vivid has no control '%s'", name);
   } while (!control_has_name (&control, name));
   return control;
 }
@@ -88,8 +96,8 @@ guest_set_control (GuestNode node, const char *name, int value)
   int fd = open_device (guest_video_path (node));
   struct v4l2_control control = { .id = find_control (fd, name).id, .value = value };
 
-  fail_if (ioctl (fd, VIDIOC_S_CTRL, &control) < 0, "Cannot set %s to %d: %s", name, value,
-           g_strerror (errno));
+  ABORT_IF (ioctl (fd, VIDIOC_S_CTRL, &control) < 0, "Cannot set %s to %d: %s", name, value,
+            g_strerror (errno));
   close (fd);
 }
 
@@ -99,7 +107,8 @@ guest_get_control (GuestNode node, const char *name)
   int fd = open_device (guest_video_path (node));
   struct v4l2_control control = { .id = find_control (fd, name).id };
 
-  fail_if (ioctl (fd, VIDIOC_G_CTRL, &control) < 0, "Cannot read %s: %s", name, g_strerror (errno));
+  ABORT_IF (ioctl (fd, VIDIOC_G_CTRL, &control) < 0, "Cannot read %s: %s", name,
+            g_strerror (errno));
   close (fd);
   return control.value;
 }
@@ -118,7 +127,7 @@ guest_select_item (GuestNode node, const char *name, const char *item)
       break;
   }
   close (fd);
-  fail_if (index > control.maximum, "The menu %s has no item '%s'", name, item);
+  ABORT_IF (index > control.maximum, "The menu %s has no item '%s'", name, item);
   guest_set_control (node, name, index);
 }
 
@@ -134,7 +143,7 @@ open_chip (guint8 address)
 {
   int fd = open_device (guest_i2c_path ());
 
-  fail_if (ioctl (fd, I2C_SLAVE, (unsigned long) address) < 0, "Cannot select 0x%02x", address);
+  ABORT_IF (ioctl (fd, I2C_SLAVE, (unsigned long) address) < 0, "Cannot select 0x%02x", address);
   return fd;
 }
 
@@ -145,7 +154,7 @@ guest_read_register (guint8 address, guint8 reg)
   int value = i2c_smbus_read_byte_data (fd, reg);
 
   close (fd);
-  fail_if (value < 0, "No answer at 0x%02x", address);
+  ABORT_IF (value < 0, "No answer at 0x%02x", address);
   return value;
 }
 
@@ -154,7 +163,7 @@ guest_write_register (guint8 address, guint8 reg, guint8 value)
 {
   int fd = open_chip (address);
 
-  fail_if (i2c_smbus_write_byte_data (fd, reg, value) < 0, "No answer at 0x%02x", address);
+  ABORT_IF (i2c_smbus_write_byte_data (fd, reg, value) < 0, "No answer at 0x%02x", address);
   close (fd);
 }
 
@@ -164,7 +173,7 @@ clear_registers (guint8 address)
   int fd = open_chip (address);
 
   for (guint reg = 0; reg <= G_MAXUINT8; reg++)
-    fail_if (i2c_smbus_write_byte_data (fd, reg, 0) < 0, "No answer at 0x%02x", address);
+    ABORT_IF (i2c_smbus_write_byte_data (fd, reg, 0) < 0, "No answer at 0x%02x", address);
   close (fd);
 }
 
@@ -173,8 +182,8 @@ tell_vivid_driver (const char *attribute)
 {
   int fd = open (attribute, O_WRONLY | O_CLOEXEC);
 
-  fail_if (fd < 0 || write (fd, VIVID_DEVICE, strlen (VIVID_DEVICE)) < 0, "Cannot write %s: %s",
-           attribute, g_strerror (errno));
+  ABORT_IF (fd < 0 || write (fd, VIVID_DEVICE, strlen (VIVID_DEVICE)) < 0, "Cannot write %s: %s",
+            attribute, g_strerror (errno));
   close (fd);
 }
 
@@ -184,11 +193,12 @@ guest_reload_vivid (const char *options)
   g_autofree char *usual = NULL, *all = NULL;
   int fd = open (MODULES "/vivid.ko", O_RDONLY | O_CLOEXEC);
 
-  fail_unless (fd >= 0 && g_file_get_contents (MODULES "/vivid.options", &usual, NULL, NULL));
+  ABORT_IF (fd < 0 || !g_file_get_contents (MODULES "/vivid.options", &usual, NULL, NULL),
+            "%s is incomplete", MODULES);
   all = g_strjoin (" ", g_strchomp (usual), options, NULL);
-  fail_if (syscall (SYS_delete_module, "vivid", O_NONBLOCK) < 0 ||
-               syscall (SYS_finit_module, fd, all, 0) < 0,
-           "Cannot load vivid with %s: %s", all, g_strerror (errno));
+  ABORT_IF (syscall (SYS_delete_module, "vivid", O_NONBLOCK) < 0 ||
+                syscall (SYS_finit_module, fd, all, 0) < 0,
+            "Cannot load vivid with %s: %s", all, g_strerror (errno));
   close (fd);
 }
 

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
 /* The devices of the guest that tests/kernel/boot starts, reached without the backend. A call that
- * cannot do its job fails the test. */
+ * cannot do its job aborts. */
 
 #pragma once
 

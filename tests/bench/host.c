@@ -1,0 +1,78 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/* What depends on the host's own speed: vector code against memcpy(), and keeping up with time. */
+
+#include <string.h>
+
+#include "bench.h"
+#include "sim/truth.h"
+#include "tune/survey.h"
+
+#define WIDTH 1600
+#define HEIGHT 1200
+#define RATE_HZ 75
+#define SOURCE "mode=1600x1200p75,pattern=card"
+
+#define STATISTICS_ROUNDS 101
+#define PROBE_FRAMES 3
+#define REAL_TIME_S 10
+
+/* Through a pointer, so that the compiler cannot drop a copy that nobody reads. */
+static void *(*volatile copy) (void *, const void *, size_t) = memcpy;
+
+void
+bench_statistics (void)
+{
+  g_autoptr (AfePort) sim = afe_sim_new ("clock=virtual", NULL);
+  gsize size = (gsize) WIDTH * HEIGHT * 3;
+  g_autofree guint8 *target = g_malloc (size), *picture = NULL;
+  AfeImage image = { NULL, size / HEIGHT, WIDTH, HEIGHT, 3, { 0, 1, 2 } };
+  double survey_ns[STATISTICS_ROUNDS], copy_ns[STATISTICS_ROUNDS], ours, theirs;
+
+  require (afe_sim_plug (sim, 1, SOURCE, NULL, NULL), "the virtual board refuses its source");
+  image.data = picture = afe_sim_get_picture (sim, 1, afe_port_now (sim));
+  for (guint round = 0; round < STATISTICS_ROUNDS; round++) {
+    gint64 start_ns = read_clock_ns (CLOCK_THREAD_CPUTIME_ID), middle_ns;
+    AfeSurvey *survey = afe_survey_new (&image, FALSE);
+
+    for (guint frame = 0; frame < PROBE_FRAMES; frame++)
+      afe_survey_add (survey, &image, (double) frame / PROBE_FRAMES);
+    afe_survey_free (survey);
+    middle_ns = read_clock_ns (CLOCK_THREAD_CPUTIME_ID);
+    for (guint frame = 0; frame < PROBE_FRAMES; frame++)
+      copy (target, picture, size);
+    copy_ns[round] = (double) (read_clock_ns (CLOCK_THREAD_CPUTIME_ID) - middle_ns) / PROBE_FRAMES;
+    survey_ns[round] = (double) (middle_ns - start_ns) / PROBE_FRAMES;
+  }
+  ours = percentile (survey_ns, STATISTICS_ROUNDS, 50);
+  theirs = percentile (copy_ns, STATISTICS_ROUNDS, 50);
+  print_row ("Adjustment statistics of a 1600x1200 frame", "at most 1× a memcpy", ours <= theirs,
+             "%.2f× (%.0f against %.0f µs)", ours / theirs, ours / 1e3, theirs / 1e3);
+}
+
+void
+bench_real_time (void)
+{
+  GstElement *pipeline =
+      pipeline_new ("afesrc name=src device=sim sim-input1=\"" SOURCE "\" ! fakesink name=sink");
+  gint64 start_ns, start_cpu_ns;
+  guint64 start_frames;
+  double elapsed_s, rate_hz, cores;
+
+  pipeline_play (pipeline);
+  g_usleep (G_USEC_PER_SEC);
+  start_frames = pipeline_count_frames (pipeline);
+  start_ns = read_clock_ns (CLOCK_MONOTONIC);
+  start_cpu_ns = read_clock_ns (CLOCK_PROCESS_CPUTIME_ID);
+  g_usleep (REAL_TIME_S * G_USEC_PER_SEC);
+  elapsed_s = (double) (read_clock_ns (CLOCK_MONOTONIC) - start_ns) / GST_SECOND;
+  cores =
+      (double) (read_clock_ns (CLOCK_PROCESS_CPUTIME_ID) - start_cpu_ns) / GST_SECOND / elapsed_s;
+  rate_hz = (double) (pipeline_count_frames (pipeline) - start_frames) / elapsed_s;
+  pipeline_free (pipeline);
+
+  /* The ends of the span can cut one frame off. */
+  print_row ("Virtual board, 1600x1200p75 test card", "real time, within half a core",
+             rate_hz >= RATE_HZ - 1.0 / REAL_TIME_S && cores <= 0.5,
+             "%.1f frames a second on %.2f of a core", rate_hz, cores);
+}

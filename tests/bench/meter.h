@@ -1,0 +1,36 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/* afesrc on the virtual board and its virtual clock, with the board's own work counted out. */
+
+#pragma once
+
+#include "bench.h"
+#include "sim/truth.h"
+
+/* Of the streaming thread since it began. */
+typedef struct {
+  guint64 frames;
+  gint64 board_time_ns;
+  gint64 cpu_ns;
+  guint64 allocations, copied_bytes;
+  guint64 transfers, transfers_before_push;
+  gsize heap_bytes; /* In use now, the board's included. */
+} Reading;
+
+typedef struct Meter Meter;
+
+/* Runs on the streaming thread, for each buffer. FALSE ends the run. */
+typedef gboolean (*MeterStep) (Meter *meter, GstBuffer *buffer, gpointer user_data);
+
+struct Meter {
+  GstElement *src;
+  AfePort *sim;
+  Reading reading;
+};
+
+/* Captures @source, in the syntax of sim-input1, through @chip with default properties. */
+void meter_run (const char *chip, const char *source, MeterStep step, gpointer user_data);
+
+/* Reads the meter when the stream has settled, and again @n_frames later. */
+void meter_compare (const char *chip, const char *source, guint n_frames, Reading *before,
+                    Reading *after);

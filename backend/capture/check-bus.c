@@ -15,7 +15,8 @@
 #define LOW_OFFSET (-32)
 #define HIGH_OFFSET 31
 
-#define MAPPING_TRIES 3
+/* A stuck bit can cancel one step, so each try to find a channel makes another. */
+static const int raised_offsets[] = { HIGH_OFFSET, 10, 21 };
 
 /* "PGA": without a clamp pulse, a write may take this long to act. */
 #define UNCLAMPED_NS (110 * AFE_MILLISECOND)
@@ -116,8 +117,8 @@ map_channels (Bus *bus)
   for (guint c = 0; c < AFE_N_CHANNELS; c++) {
     int raised[] = { LOW_OFFSET, LOW_OFFSET, LOW_OFFSET };
 
-    raised[c] = bus->wide ? 2 * HIGH_OFFSET : HIGH_OFFSET;
-    for (guint i = 0; i < MAPPING_TRIES && arrives_as[c] < 0; i++) {
+    for (guint i = 0; i < G_N_ELEMENTS (raised_offsets) && arrives_as[c] < 0; i++) {
+      raised[c] = raised_offsets[i] + (bus->wide ? HIGH_OFFSET : 0);
       *before = *after;
       if (!take_reading (bus, raised, during) || !take_reading (bus, rest, after))
         return FALSE;
@@ -207,6 +208,21 @@ is_constant (const Bus *bus, guint c)
   return (never_high | never_low) == 0xff;
 }
 
+/* A dark source can lie below the reach of the FMS9874A's offset, but then in all three colours. */
+static gboolean
+must_show_offset (const Bus *bus)
+{
+  gboolean bright = FALSE;
+
+  for (guint c = 0; c < AFE_N_CHANNELS; c++) {
+    guint8 never_high, never_low;
+
+    afe_bits_find_constant (bus->readings, 3, c, 0, 1, &never_high, &never_low);
+    bright |= !((never_high | never_low) & 0x80);
+  }
+  return bus->wide || bright;
+}
+
 /* Returns FALSE if no channel follows the chip. */
 static gboolean
 report_channels (Bus *bus)
@@ -238,7 +254,8 @@ report_channels (Bus *bus)
         "The chip's output ports are crossed on the board or in the FPGA, or the driver "
         "names the wrong byte order, such as RGB24 for BGR24.",
         "Channels are out of order: %s.", swaps->str);
-  else if (n_constant == AFE_N_CHANNELS || (bus->wide && n_constant && n_constant == n_lost))
+  else if (n_constant == AFE_N_CHANNELS ||
+           (n_constant && n_constant == n_lost && must_show_offset (bus)))
     afe_check_fail (check, AFE_STEP_CHANNELS, "no-data",
                     "The port is not connected or is three-stated, the output drivers have no "
                     "supply, or the grabber does not store what is on the bus.",

@@ -170,21 +170,24 @@ run_trial (AfeGrabber *grabber, const AfeFraming *framing, Trial *trial, GError 
 static gboolean
 explain_stillness (AfeCheck *check, const AfeRig *rig)
 {
-  gboolean is_x980xx = rig->model->family->id == AFE_FAMILY_X980XX;
-  gboolean saw_sync = is_x980xx || rig->grabber->has_timings;
-  g_autofree char *cause = g_strdup_printf (
-      "%s Otherwise HSOUT does not reach the grabber, or its DMA does not run.%s",
-      rig->board->wiring.external_clock ? "The board's external clock is missing, or the chip's "
-                                          "data clock does not reach the grabber."
-      : is_x980xx ? "DATACLK does not reach the grabber: check its trace, and three-state in the "
-                    "board file."
-                  : "DCK does not reach the grabber, or the chip makes none: check its trace, that "
-                    "PWRDN is high and COAST at rest, and the loop filter.",
-      saw_sync ? "" : " A missing source looks the same on this board.");
+  const char *clock =
+      "DCK does not reach the grabber, or the chip makes none: check its trace, that "
+      "PWRDN is high and COAST at rest, and the loop filter.";
+  g_autofree char *cause = NULL;
 
+  if (rig->board->wiring.external_clock)
+    clock = "The board's external clock is missing, or the data clock does not reach the grabber.";
+  else if (rig->model->family->id == AFE_FAMILY_X980XX)
+    clock =
+        "DATACLK does not reach the grabber: check its trace, and three-state in the board file.";
+  if (!rig->model->family->has_sync_processor && !rig->grabber->has_timings) {
+    cause = g_strconcat ("The source is off, or a sync wire is open. Or ", clock, NULL);
+    return afe_check_fail (check, AFE_STEP_FRAMES, "no-frames", cause,
+                           "No frame arrives: HSYNC, VSYNC or the pixel clock is missing.");
+  }
+  cause = g_strconcat (clock, " Otherwise HSOUT does not reach it, or its DMA does not run.", NULL);
   return afe_check_fail (check, AFE_STEP_FRAMES, "no-pixel-clock", cause,
-                         "No pixel clock, it seems: %sno frame arrives.",
-                         saw_sync ? "there is sync, but " : "");
+                         "No pixel clock, it seems: there is sync, but no frame arrives.");
 }
 
 static gboolean

@@ -91,7 +91,8 @@ explain_absence (const Evidence *evidence, guint32 input_status)
                      (seen->chip.inputs[seen->input - 1].hsync || seen->chip.composite_confirmed);
   guint32 missing = input_status & (V4L2_IN_ST_NO_H_LOCK | V4L2_IN_ST_NO_V_LOCK);
 
-  if (input_status & V4L2_IN_ST_NO_SIGNAL)
+  /* Drivers that cannot tell the two apart are known to set this pair. */
+  if (missing == V4L2_IN_ST_NO_H_LOCK && (input_status & V4L2_IN_ST_NO_SIGNAL))
     missing = 0;
   if (missing == V4L2_IN_ST_NO_H_LOCK && (at_chip || !seen->has_activity))
     return fail_sync (evidence, "no-hsync", "No HSYNC at the grabber.",

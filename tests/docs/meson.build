@@ -6,7 +6,7 @@ foreach name : ['commands', 'reference']
   test('docs-' + name, find_program(meson.current_source_dir() / name),
     args: meson.project_build_root(),
     env: plugin_env,
-    depends: [plugin, examples],
+    depends: [plugin, afe_ctl, examples],
     protocol: 'tap',
     suite: ['docs', 'external'],
     timeout: 600,

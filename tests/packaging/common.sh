@@ -23,10 +23,15 @@ snapshot() {
   git -C "$1" reset -q --hard
 }
 
+# set_up SOURCE_DIR BUILD_DIR [OPTION...]
+set_up() {
+  quietly meson setup --prefix "$prefix" --libdir lib --buildtype plain --wrap-mode nodownload \
+    "${@:3}" "$2" "$1"
+}
+
 # build_and_install SOURCE_DIR [OPTION...]
 build_and_install() {
-  quietly meson setup --prefix "$prefix" --libdir lib --buildtype plain --wrap-mode nodownload \
-    "${@:2}" build "$1"
+  set_up "$1" build "${@:2}"
   quietly meson install -C build
 }
 
@@ -36,10 +41,13 @@ as_user() {
     GST_PLUGIN_PATH="$prefix/lib/gstreamer-1.0" "$@"
 }
 
-check_exports() {
-  diff -u <(printf 'gst_plugin_afe_%s\n' get_desc register) \
-    <(nm -D --defined-only -j "$prefix/lib/gstreamer-1.0/libgstafe.so") ||
-    die 'The plugin must export its two entry points and nothing else.'
+# The prefix's own board folder is searched, and starts empty.
+check_boards() {
+  as_user sh -c 'gst-device-monitor-1.0 Video/Source >devices'
+  ! grep -E 'board=sim' devices || die 'A virtual board is offered as a camera.'
+  install -D "$prefix/share/gst-afe/board-examples/sim.board" "$prefix/share/gst-afe/boards/lab.board"
+  as_user sh -c 'gst-device-monitor-1.0 Video/Source >devices'
+  grep -q 'afesrc board=lab' devices || die 'A board in the prefix is not listed.'
 }
 
 check_presets() {
@@ -58,9 +66,11 @@ check_installation() {
   cd "$work" || exit
   rm -rf scratch
 
-  check_exports
-  for selection in device=sim board=sim; do
-    as_user gst-launch-1.0 afesrc "$selection" num-buffers=1 ! filesink location="$selection.raw"
+  "$root/tests/interfaces/exports" "$prefix/lib/gstreamer-1.0/libgstafe.so"
+  check_boards
+  for selection in device=sim board=lab; do
+    as_user gst-launch-1.0 afesrc "$selection" @preset=test-rig num-buffers=1 \
+      ! filesink location="$selection.raw"
     (($(stat -c %s "$selection.raw") >= 1024 * 768 * 3)) || die "$selection gave no whole frame."
   done
   as_user "$prefix/bin/afe-ctl" --device sim status

@@ -67,7 +67,7 @@ main (int argc, char **argv)
                                  properties);
   pipeline = gst_parse_launch (description, &error);
   if (error) {
-    g_printerr ("%s\n", error->message);
+    g_printerr ("Usage: frames [PROPERTY=VALUE...]\n%s\n", error->message);
     return 1;
   }
   sink = gst_bin_get_by_name (GST_BIN (pipeline), "sink");

@@ -2,33 +2,35 @@
 
 /* The debug categories. */
 
+#include <sys/mman.h>
+
 #include "common.h"
 
-static void
-collect (GstDebugCategory *category, GstDebugLevel level, const char *file, const char *function,
-         int line, GObject *object, GstDebugMessage *message, gpointer log)
-{
-  g_string_append_printf (log, "%s: %s\n", gst_debug_category_get_name (category),
-                          gst_debug_message_get (message));
-}
-
-/* Returns the log of a capture up to its first buffer, and what crossed the bus meanwhile. */
+/* Returns the log of a capture up to its first buffer, and what crossed the bus meanwhile.
+ * GStreamer leaks a list for each log function that is added, so this reads standard error. */
 static char *
 log_capture (const char *category, GArray **transfers)
 {
-  GString *log = g_string_new (NULL);
   g_autoptr (Rig) rig = rig_new (NULL, NULL);
+  int file = memfd_create ("log", 0), terminal = dup (STDERR_FILENO);
+  g_autofree char *path = g_strdup_printf ("/proc/self/fd/%d", file);
+  char *log = NULL;
 
-  gst_debug_remove_log_function (gst_debug_log_default);
-  gst_debug_add_log_function (collect, log, NULL);
+  dup2 (file, STDERR_FILENO);
+  gst_debug_set_color_mode (GST_DEBUG_COLOR_MODE_OFF);
   gst_debug_set_threshold_for_name (category, GST_LEVEL_DEBUG);
   rig_plug (rig, 1, VGA_STILL);
   fail_unless (rig_try_play (rig));
   rig_pull (rig, 1);
-  gst_debug_remove_log_function (collect);
+  gst_debug_unset_threshold_for_name (category);
+  dup2 (terminal, STDERR_FILENO);
+
+  fail_unless (g_file_get_contents (path, &log, NULL, NULL));
+  close (file);
+  close (terminal);
   if (transfers)
     *transfers = afe_sim_take_transfers (rig->sim);
-  return g_string_free (log, FALSE);
+  return log;
 }
 
 static const char *const categories[] = {
@@ -40,7 +42,7 @@ GST_START_TEST (test_a_layer_speaks_alone)
   g_autofree char *log = log_capture (categories[__i__], NULL);
 
   for (int i = 0; i < (int) G_N_ELEMENTS (categories); i++) {
-    g_autofree char *prefix = g_strconcat (categories[i], ": ", NULL);
+    g_autofree char *prefix = g_strconcat (" ", categories[i], " ", NULL);
 
     fail_unless ((strstr (log, prefix) != NULL) == (i == __i__), "%s in:\n%.1000s", prefix, log);
   }
@@ -58,10 +60,10 @@ GST_START_TEST (test_the_trace_has_every_transfer)
   for (guint i = 0; i < transfers->len; i++) {
     const AfeSimTransfer *transfer = &g_array_index (transfers, AfeSimTransfer, i);
     g_autofree char *expected =
-        g_strdup_printf ("aferegisters: 0x%02x: %s 0x%02x = 0x%02x", transfer->address,
+        g_strdup_printf (": 0x%02x: %s 0x%02x = 0x%02x", transfer->address,
                          transfer->write ? "write" : "read", transfer->reg, transfer->value);
 
-    fail_unless (g_str_has_prefix (lines[i], expected), "'%s' is not '%s'", lines[i], expected);
+    fail_unless (strstr (lines[i], expected) != NULL, "'%s' is not '%s'", lines[i], expected);
   }
 }
 GST_END_TEST;

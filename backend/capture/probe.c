@@ -45,6 +45,7 @@ place_probe (AfeCapture *self, gboolean fixed, GError **error)
   AfeFraming *framing = &self->stream.framing;
   AfeAdjustJob job = afe_source_plan_job (source, self->rig, self->locking.flags, fixed);
 
+  job.attempt = self->delivery.fruitless;
   g_clear_pointer (&self->locking.adjuster, afe_adjuster_free);
   self->locking.adjuster = afe_adjuster_new (&job);
   framing->sampling = (AfeSampling){ source->sampling.lanes,

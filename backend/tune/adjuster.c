@@ -15,6 +15,10 @@
 #define HIGHEST_HARMONIC 8
 #define ALIAS_CLEARANCE 8
 
+/* A guess assumes square pixels, but a mode of few lines may well have 640 or 800 across. */
+#define GUESS_HEADROOM 1.3
+#define MIN_GUESS_SAMPLES 1000
+
 /* Three phases resolve up to one and a half times the probe's rate. */
 #define MAX_TOTAL_PER_SAMPLE 1.45
 
@@ -48,7 +52,7 @@ struct AfeAdjuster {
   AfeProbe probe;
   AfeAdjustReport report;
   Step step;
-  gboolean tried_reversed;
+  gboolean tried_reversed, black_is_deaf;
   AfeSurvey *survey;
   AfeProfile steps, splits, strides;
   double set_up[3]; /* The picture's black above blanking, in codes at a gain of 1. */
@@ -84,6 +88,9 @@ choose_samples (const AfeAdjustJob *job, const AfeClockSearch *search, double wa
   guint low = (job->min_samples + step - 1) / step * step, high = job->max_samples / step * step;
   guint start = CLAMP ((guint) wanted / step * step, low, high);
 
+  /* A probe is nearly blind to a moving picture of its own total, so the next one has another. */
+  start -= MIN (job->attempt % 2 * 2 * MIN_SLIDE * step, start - low);
+
   for (guint distance = 0; distance <= high - low; distance += step) {
     const guint tries[] = { start + distance, start - MIN (distance, start) };
 
@@ -103,9 +110,9 @@ plan_search (AfeAdjuster *self)
   AfeClockSearch *search = &self->search;
   gboolean guessed = job->find_clock && afe_place_is_guessed (&job->candidates.items[0].mode);
   double least = job->start.mode.h_total, most = least;
-  /* A table is off by up to 15 %, reckoned from either side; a guess can be off by half. */
+  /* A table is off by up to 15 %, reckoned from either side; a guess can be anything. */
   double below = guessed ? 0.5 : job->find_clock ? 0.84 : 0.95;
-  double above = guessed ? 2.2 : job->find_clock ? 1.19 : 1.05;
+  double above = guessed ? G_MAXUINT16 : job->find_clock ? 1.19 : 1.05;
 
   add_known (search, job->start.mode.h_total);
   for (guint i = 0; job->find_clock && i < job->candidates.count; i++) {
@@ -118,7 +125,8 @@ plan_search (AfeAdjuster *self)
     most = MAX (most, candidate->mode.h_total);
   }
 
-  self->probe.samples = choose_samples (job, search, most * (guessed ? 1.3 : VERNIER));
+  self->probe.samples = choose_samples (
+      job, search, guessed ? MAX (most * GUESS_HEADROOM, MIN_GUESS_SAMPLES) : most * VERNIER);
   search->samples = self->probe.samples;
   search->any_total = job->find_clock;
   search->low = (guint) (least * below);
@@ -187,10 +195,13 @@ trim_black (AfeAdjuster *self, const AfeProbeView *view)
   }
 
   tuning->offset_reversed = !tuning->offset_reversed;
-  if (self->tried_reversed)
+  if (self->tried_reversed) {
     self->job.find_black = FALSE;
+    self->black_is_deaf = TRUE;
+    return TRUE;
+  }
   self->tried_reversed = TRUE;
-  set_probe_levels (self, 1, self->job.find_black ? BLACK_LIFT * brighter (self) : 0);
+  set_probe_levels (self, 1, BLACK_LIFT * brighter (self));
   return FALSE;
 }
 
@@ -213,13 +224,17 @@ adopt_mode (AfeAdjuster *self, const AfeClock *clock, const AfeExtent *extent)
   if (clock->certain && job->find_clock)
     tuning->evidence |= AFE_EVIDENCE_CLOCK;
 
+  tuning->mode.v_total = MAX (tuning->mode.v_total, job->sync.lines);
   /* Under a clock that is merely possible, only a perfect fit is believed. */
   if (extent)
     afe_place_picture (tuning, chosen, extent,
                        clock->certain ? job->placing : MIN (job->placing, AFE_PLACE_EXACT));
   if (tuning->mode.width != chosen->width || tuning->mode.height != chosen->height ||
       chosen->origin == AFE_MODE_GENERIC) {
-    tuning->mode.v_total = job->sync.lines;
+    tuning->mode.v_total =
+        MAX (job->sync.lines, tuning->mode.interlaced ? 0
+                                                      : tuning->mode.v_sync + tuning->mode.v_back +
+                                                            tuning->mode.height);
     afe_mode_set_default_name (&tuning->mode);
   }
 }
@@ -298,8 +313,9 @@ decide_geometry (AfeAdjuster *self, const AfeProbeView *view)
   afe_survey_compare (survey);
   afe_profile_add (&self->steps, survey);
   self->report.unresponsive = afe_profile_is_unresponsive (&self->steps);
+  /* Sharp edges look the same if the probe happens to have the source's own total. */
   if (self->report.unresponsive)
-    return TRUE;
+    return !may_go_on || self->black_is_deaf;
 
   self->search.detailed = afe_survey_is_detailed (survey);
   self->search.moving |= survey->moving > MIN_MOVING_SHARE;
@@ -315,7 +331,8 @@ decide_geometry (AfeAdjuster *self, const AfeProbeView *view)
   }
 
   told = find_clock_anywhere (self, &clock);
-  if (told && may_go_on && fabs (clock.total - self->search.samples) < MIN_SLIDE)
+  if (told && may_go_on && self->search.detailed &&
+      fabs (clock.total - self->search.samples) < MIN_SLIDE)
     return FALSE;
   if (told)
     conclude_geometry (self, told, &clock, view);
@@ -341,9 +358,8 @@ start_levels (AfeAdjuster *self, const AfeProbeView *view)
 static void
 feed_geometry (AfeAdjuster *self, const AfeImage *image, const AfeProbeView *view)
 {
-  /* Thirds, and then the sixths between them. */
-  static const double phases[AFE_SURVEY_MAX_FRAMES] = { 0,       2 / 6.0, 4 / 6.0,
-                                                        1 / 6.0, 3 / 6.0, 5 / 6.0 };
+  /* Thirds, and then the sixths between them: backwards, so that no steady motion keeps step. */
+  static const double sixths[AFE_SURVEY_MAX_FRAMES] = { 0, 2, 4, 5, 3, 1 };
   guint steps = self->job.phase_steps;
 
   if (!self->survey) {
@@ -357,7 +373,7 @@ feed_geometry (AfeAdjuster *self, const AfeImage *image, const AfeProbeView *vie
   if (self->survey->n_frames % 3 == 0 && decide_geometry (self, view))
     start_levels (self, view);
   else
-    self->probe.phase_turns = round (phases[self->survey->n_frames] * steps) / steps;
+    self->probe.phase_turns = round (sixths[self->survey->n_frames] / 6 * steps) / steps;
 }
 
 static gboolean

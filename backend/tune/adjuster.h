@@ -15,6 +15,7 @@ typedef struct {
 
   gboolean find_clock, find_black, find_levels;
   AfePlacing placing;
+  guint attempt; /* How many adjustments have just been in vain. */
 
   /* The samples per line that a probe can have, and the phase steps in each. */
   guint min_samples, max_samples, samples_step, phase_steps;

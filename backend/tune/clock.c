@@ -17,6 +17,9 @@
 #define FAINT 0.06
 #define CLEARANCE 6.0
 
+/* Steady motion reaches four ninths at most. */
+#define MIN_COHERENCE 0.6
+
 /* Fewer edges than this fit many totals by chance. */
 #define MIN_EDGES 24
 
@@ -24,6 +27,7 @@
  * a multiple of a rhythm in the picture is much sharper than that. */
 #define HIGHEST_OVERTONE 5
 #define OVERTONE_BLUR 0.7
+#define NEARLY 0.9
 
 /* Video lags its sync rather than leads it, so a transition up to this late belongs to the pixel
  * that it is in. Only the picture's edges could tell otherwise. */
@@ -34,9 +38,10 @@ typedef struct {
   const AfeClockSearch *search;
   guint n_whole, n_bins; /* The whole totals from low to high, then the known ones. */
   double *totals, *strengths, *angles;
-  double edges; /* How many equal ones the profile is worth. */
-  double least; /* The strength from which a peak counts. */
-  guint strongest;
+  double *coherences; /* The share of what differs between the series that follows their phase. */
+  double edges;       /* How many equal ones the profile is worth. */
+  double least;       /* The strength from which a peak counts. */
+
 } Spectrum;
 
 static void
@@ -45,9 +50,16 @@ spectrum_clear (Spectrum *spectrum)
   g_free (spectrum->totals);
   g_free (spectrum->strengths);
   g_free (spectrum->angles);
+  g_free (spectrum->coherences);
 }
 
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC (Spectrum, spectrum_clear)
+
+static double
+power_of (double complex phasor)
+{
+  return creal (phasor * conj (phasor));
+}
 
 static void
 transform (Spectrum *spectrum, double energy)
@@ -55,7 +67,9 @@ transform (Spectrum *spectrum, double energy)
   const AfeProfile *profile = spectrum->profile;
   gsize n = spectrum->n_bins;
   double radians_per_total = 2 * G_PI / spectrum->search->samples;
-  g_autofree double complex *sums = g_new0 (double complex, n);
+  g_autofree double complex *sums = g_new0 (double complex, n),
+                            *commons = g_new0 (double complex, n);
+  g_autofree double *powers = g_new0 (double, n);
   g_autofree double *twice_cosines = g_new (double, n);
 
   for (guint bin = 0; bin < n; bin++)
@@ -67,13 +81,18 @@ transform (Spectrum *spectrum, double energy)
     afe_pixels_resonate (profile->series[i], profile->length, twice_cosines, state, state + n, n);
     for (guint bin = 0; bin < n; bin++) {
       double omega = spectrum->totals[bin] * radians_per_total;
+      double complex phasor = state[bin] - cexp (I * omega) * state[n + bin];
 
-      sums[bin] += (state[bin] - cexp (I * omega) * state[n + bin]) * cexp (I * omega * end);
+      sums[bin] += phasor * cexp (I * omega * end);
+      commons[bin] += phasor;
+      powers[bin] += power_of (phasor);
     }
   }
   for (guint bin = 0; bin < n; bin++) {
     spectrum->strengths[bin] = CLAMP (cabs (sums[bin]) / energy, 1e-9, 1 - 1e-9);
     spectrum->angles[bin] = carg (sums[bin]);
+    spectrum->coherences[bin] =
+        power_of (sums[bin]) / (profile->n_series * powers[bin] - power_of (commons[bin]) + 1);
   }
 }
 
@@ -104,6 +123,7 @@ spectrum_init (Spectrum *spectrum, const AfeProfile *profile, const AfeClockSear
   for (guint bin = 0; bin < spectrum->n_bins; bin++)
     spectrum->totals[bin] =
         bin < spectrum->n_whole ? search->low + bin : search->known[bin - spectrum->n_whole];
+  spectrum->coherences = g_new (double, spectrum->n_bins);
   transform (spectrum, energy);
   return TRUE;
 }
@@ -151,15 +171,17 @@ fit_of (const Spectrum *spectrum, guint bin, guint best)
   return spectrum->strengths[bin] / expected;
 }
 
-/* Whatever differs between the frames shows at their own rate. */
+/* Whatever differs between the frames shows at their own rate, and a rhythm that slides across the
+ * picture shows on either side of it. */
 static gboolean
 is_artefact (const Spectrum *spectrum, guint bin)
 {
   const AfeClockSearch *search = spectrum->search;
 
-  return bin < spectrum->n_whole && fabs (spectrum->totals[bin] - search->samples) <= 2 &&
-         (spectrum->strengths[bin] < STRONG || !search->detailed ||
-          (search->moving && spectrum->profile->kind == AFE_PROFILE_STEPS));
+  if (bin >= spectrum->n_whole || fabs (spectrum->totals[bin] - search->samples) > 2)
+    return search->moving && spectrum->coherences[bin] < MIN_COHERENCE;
+  return !search->detailed || spectrum->strengths[bin] < STRONG ||
+         (search->moving && spectrum->profile->kind != AFE_PROFILE_SPLITS);
 }
 
 /* Sharp transitions have overtones, which the profile's own rate folds back among the totals. */
@@ -172,7 +194,8 @@ is_overtone (const Spectrum *spectrum, guint bin, guint of)
     double total = n * spectrum->totals[of];
 
     if (fabs (fabs (remainder (total, rate)) - spectrum->totals[bin]) <= 1)
-      return total > rate / 2 || blur_of (spectrum, bin) > OVERTONE_BLUR * blur_of (spectrum, of);
+      return total > rate / 2 || spectrum->profile->kind != AFE_PROFILE_STEPS ||
+             blur_of (spectrum, bin) > OVERTONE_BLUR * blur_of (spectrum, of);
   }
   return FALSE;
 }
@@ -184,21 +207,28 @@ is_peak (const Spectrum *spectrum, guint bin)
 }
 
 static gboolean
-find_best (Spectrum *spectrum, guint *best)
+has_fundamental (const Spectrum *spectrum, guint bin)
+{
+  for (guint other = 0; bin < spectrum->n_whole && other < spectrum->n_whole; other++) {
+    if (spectrum->strengths[other] > NEARLY * spectrum->strengths[bin] &&
+        is_peak (spectrum, other) && is_overtone (spectrum, bin, other))
+      return TRUE;
+  }
+  return FALSE;
+}
+
+static gboolean
+find_best (const Spectrum *spectrum, guint *best)
 {
   gboolean found = FALSE;
 
   for (guint bin = 0; bin < spectrum->n_bins; bin++) {
     if (is_peak (spectrum, bin) &&
-        (!found || spectrum->strengths[bin] > spectrum->strengths[spectrum->strongest])) {
-      *best = spectrum->strongest = bin;
+        (!found || blur_of (spectrum, bin) < blur_of (spectrum, *best)) &&
+        !has_fundamental (spectrum, bin)) {
+      *best = bin;
       found = TRUE;
     }
-  }
-  for (guint bin = 0; found && bin < spectrum->n_bins; bin++) {
-    if (is_peak (spectrum, bin) && blur_of (spectrum, bin) < blur_of (spectrum, *best) &&
-        (bin >= spectrum->n_whole || !is_overtone (spectrum, bin, spectrum->strongest)))
-      *best = bin;
   }
   return found;
 }

@@ -11,7 +11,7 @@
 
 /* Less than this of the line or the frame is a window on black, not a picture. */
 #define MIN_WIDTH_SHARE 0.6
-#define MIN_HEIGHT_SHARE 0.75
+#define MIN_HEIGHT_SHARE 0.7
 
 typedef struct {
   gboolean may_move, may_grow;
@@ -33,7 +33,7 @@ afe_place_on_total (AfeMode *mode, const AfeSync *sync, double total)
 
   if (total != mode->h_total) {
     mode->h_sync = lround (sync->h_sync_share ? sync->h_sync_share * total : mode->h_sync * scale);
-    if (afe_place_is_guessed (mode) || mode->width + mode->h_sync >= whole) {
+    if (afe_place_is_guessed (mode) || mode->width + mode->h_sync + mode->h_back / 2 >= whole) {
       mode->width = MAX (lround (mode->width * scale / CELL_PIXELS), 1) * CELL_PIXELS;
       mode->h_back = lround (mode->h_back * scale);
     }
@@ -121,9 +121,8 @@ belies_width (const AfeMode *listed, double total, int width)
 {
   double stretched = listed->width * total / listed->h_total;
 
-  return (listed->width + listed->h_sync * total / listed->h_total >= total) ||
-         (fabs (stretched - listed->width) > CELL_PIXELS &&
-          fabs (width - stretched) < fabs (width - (double) listed->width) / 2);
+  return fabs (stretched - listed->width) > CELL_PIXELS &&
+         fabs (width - stretched) < fabs (width - (double) listed->width) / 2;
 }
 
 void
@@ -147,7 +146,8 @@ afe_place_picture (AfeTuning *tuning, const AfeMode *listed, const AfeExtent *ex
   };
   gboolean unknown_size = listed->origin == AFE_MODE_GENERIC ||
                           (afe_place_is_guessed (listed) && listed->h_total != mode->h_total);
-  gboolean unknown_width = unknown_size || belies_width (listed, mode->h_total, length_of (lit));
+  gboolean unknown_width = unknown_size || mode->width != listed->width ||
+                           belies_width (listed, mode->h_total, length_of (lit));
   gboolean h_shows, v_shows;
 
   if (placing == AFE_PLACE_FIXED)

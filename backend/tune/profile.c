@@ -110,8 +110,10 @@ afe_profile_is_unresponsive (const AfeProfile *profile)
   guint edges = 0;
 
   for (guint x = 0; x < profile->length; x++) {
-    between_frames += profile->series[0][x] + profile->series[1][x];
-    between_samples += profile->series[2][x];
+    for (guint i = 0; i < profile->n_series; i += 3) {
+      between_frames += profile->series[i][x] + profile->series[i + 1][x];
+      between_samples += profile->series[i + 2][x];
+    }
     edges += profile->series[2][x] > MIN_EDGE;
   }
   return edges >= MIN_EDGES && between_frames < MIN_RESPONSE * between_samples;

@@ -6,7 +6,7 @@
 #include <stdlib.h>
 
 #define BINS 32
-#define PASSES 2
+#define PASSES 3
 #define TALL_EDGE 48 /* Codes. */
 #define MIN_EDGES_PER_BIN 24
 
@@ -15,7 +15,7 @@
 
 /* The shape is measured less finely than its middle, so less skew than this is not believed. */
 #define MIN_SKEW (1.5 / BINS)
-#define MAX_SKEW 0.25
+#define MAX_SKEW 0.3
 
 /* The mean transition, from 0 to 1, between the middles of two pixels. */
 typedef struct {
@@ -112,7 +112,8 @@ afe_settle_find_skew (const AfeSurvey *survey, double samples, const AfeClock *c
     for (guint bin = 0; bin < BINS; bin++) {
       if (shape.counts[bin] < MIN_EDGES_PER_BIN)
         return skew;
-      from_start[bin] = fabs (shape.products[bin] / shape.squares[bin]);
+      /* In text the edge before mostly ran the other way, and its tail is not this one's onset. */
+      from_start[bin] = shape.products[bin] / shape.squares[bin];
       from_end[bin] = fabs (1 - shape.products[bin] / shape.squares[bin]);
     }
     skew += (settled_length (from_start, 0, 1) - settled_length (from_end, BINS - 1, -1)) / 2;

@@ -101,7 +101,7 @@ afe_survey_new (const AfeImage *image, gboolean starts_in_blanking)
 void
 afe_survey_free (AfeSurvey *survey)
 {
-  for (guint i = 0; i < survey->n_frames; i++)
+  for (guint i = 0; i < AFE_SURVEY_MAX_FRAMES; i++)
     free (survey->frames[i].column_max);
   free (survey->black_floor);
   free (survey->noise_floor);
@@ -120,14 +120,15 @@ afe_survey_row (const AfeSurvey *survey, guint frame, guint row)
 void
 afe_survey_add (AfeSurvey *survey, const AfeImage *image, double origin)
 {
-  guint frame = survey->n_frames, row = 0;
+  guint frame = survey->n_frames < 3 ? survey->n_frames : 8 - survey->n_frames, row = 0;
   gsize size = afe_image_line_size (image);
   guint8 *column_max;
 
-  g_return_if_fail (frame < AFE_SURVEY_MAX_FRAMES);
+  g_return_if_fail (survey->n_frames < AFE_SURVEY_MAX_FRAMES);
 
   column_max = memset (new_lines (size), 0, size);
-  survey->frames[survey->n_frames++] = (AfeSurveyFrame){ origin, column_max };
+  survey->frames[frame] = (AfeSurveyFrame){ origin, column_max };
+  survey->n_frames++;
   for (guint y = 0; y < image->height; y++) {
     const guint8 *line = afe_image_line (image, y);
     guint allowance = EAGER_ROWS + y * (AFE_SURVEY_MAX_ROWS - EAGER_ROWS) / image->height;

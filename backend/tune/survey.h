@@ -43,7 +43,8 @@ AfeSurvey *afe_survey_new (const AfeImage *image, gboolean starts_in_blanking);
 void afe_survey_free (AfeSurvey *survey);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (AfeSurvey, afe_survey_free)
 
-/* @image has the shape of the one that the survey was made for. */
+/* @image has the shape of the one that the survey was made for. The first three frames come in the
+ * order of their origins, and the next three in reverse. */
 void afe_survey_add (AfeSurvey *survey, const AfeImage *image, double origin);
 
 /* Compares the last three frames, which are a third of a sample apart. */

@@ -20,7 +20,7 @@
 #define TWIN_SLACK 16
 
 /* Slower rhythms in crisp steps are character cells and tiles. */
-#define MIN_CRISP_BEAT_CYCLES 0.25
+#define MIN_CRISP_BEAT_CYCLES 0.3
 
 static const struct {
   AfeEvidence evidence;

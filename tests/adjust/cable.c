@@ -102,11 +102,10 @@ plan_job (const Cable *cable)
   return job;
 }
 
-AfeAdjustReport
-cable_adjust (const Cable *cable)
+static AfeAdjustReport
+run_job (const Cable *cable, const AfeAdjustJob *job)
 {
-  const AfeAdjustJob job = plan_job (cable);
-  AfeAdjuster *adjuster = afe_adjuster_new (&job);
+  AfeAdjuster *adjuster = afe_adjuster_new (job);
   const AfeProbe *probe = afe_adjuster_probe (adjuster);
   const AfeProbeView view = { (int) probe->samples / 8, FIRST_ROW, TRUE, { 1, 1, 1 } };
   guint width = probe->samples - view.x - 1;
@@ -123,4 +122,16 @@ cable_adjust (const Cable *cable)
   report = *done;
   afe_adjuster_free (adjuster);
   return report;
+}
+
+/* As a capture does, it tries again if the picture moved and gave no clock. */
+AfeAdjustReport
+cable_adjust (const Cable *cable)
+{
+  AfeAdjustJob job = plan_job (cable);
+  AfeAdjustReport report = run_job (cable, &job);
+
+  job.attempt++;
+  return report.changing && !(report.tuning.evidence & AFE_EVIDENCE_CLOCK) ? run_job (cable, &job)
+                                                                           : report;
 }

@@ -4,3 +4,13 @@ adjust_benchmark = executable('adjust-benchmark',
 )
 
 adjust_shapes = executable('test-shapes', 'cable.c', 'shapes.c', dependencies: backend_dep)
+test('adjust-shapes', adjust_shapes, suite: 'unit', timeout: 300)
+
+# Each 20 sources hold every kind of picture.
+sanitized = get_option('b_sanitize') != 'none'
+test('adjust-quick', adjust_benchmark,
+  args: ['--count', sanitized ? '20' : '100', '--max-pixels', sanitized ? '307200' : '800000'],
+  suite: 'unit',
+  timeout: 300,
+)
+benchmark('adjust', adjust_benchmark, timeout: 1800)

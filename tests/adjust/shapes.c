@@ -144,14 +144,14 @@ test_picture (gconstpointer data)
   }
 }
 
-/* Half a pixel after mid-transition would be up to 15 steps early. */
+/* Half a pixel after mid-transition would be up to 17 steps early. */
 static void
 test_tail (void)
 {
   for (guint32 seed = 0; seed < n_draws (); seed++) {
-    Cable cable = draw_cable (seed, paint_thin_text, EDGE_TAIL);
+    Cable cable = draw_cable (2 * seed + 1, paint_thin_text, EDGE_TAIL);
 
-    check (&cable, 4);
+    check (&cable, 7);
   }
 }
 

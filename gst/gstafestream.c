@@ -50,6 +50,7 @@ void
 gst_afe_stream_clear (GstAfeStream *self)
 {
   gst_clear_buffer (&self->frozen);
+  gst_clear_object (&self->clock);
   gst_afe_output_clear (&self->output);
   set_has_signal (self, FALSE);
 }
@@ -85,11 +86,20 @@ static GstClockTime
 running_time_of (GstAfeStream *self, gint64 time_ns)
 {
   GstElement *element = element_of (self);
-  g_autoptr (GstClock) clock = gst_element_get_clock (element);
-  GstClockTimeDiff time = time_ns - self->origin_ns;
+  GstClockTimeDiff time = time_ns - self->origin_ns, base_time;
+  g_autoptr (GstClock) former = NULL;
 
-  if (clock) {
-    time = GST_CLOCK_DIFF (gst_element_get_base_time (element), gst_clock_get_time (clock));
+  /* A reference taken for each frame would cost more than reading the clock does. */
+  GST_OBJECT_LOCK (element);
+  if (G_UNLIKELY (self->clock != element->clock)) {
+    former = self->clock;
+    self->clock = element->clock ? gst_object_ref (element->clock) : NULL;
+  }
+  base_time = element->base_time;
+  GST_OBJECT_UNLOCK (element);
+
+  if (self->clock) {
+    time = GST_CLOCK_DIFF (base_time, gst_clock_get_time (self->clock));
     time -= afe_capture_now (self->output.capture) - time_ns;
   }
   if (GST_CLOCK_TIME_IS_VALID (self->last_pts))

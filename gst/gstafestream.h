@@ -16,6 +16,7 @@ typedef struct {
   GstClockTime last_pts, duration;
   guint64 offset, processed, dropped;
   GstBuffer *frozen;
+  GstClock *clock; /* The pipeline's, as last seen. */
 } GstAfeStream;
 
 /* The output has its capture. */

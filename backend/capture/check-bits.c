@@ -21,6 +21,9 @@
 #define NOISE_CODES 3
 #define SLOPE_PARTS 16
 
+/* The lightest bit whose mark stands out from that. */
+#define LEAST_MARK 16
+
 #define MIN_MOVE_CODES 2
 #define MIN_MOVED_SPOTS (AFE_N_SPOTS / 4)
 
@@ -152,21 +155,25 @@ misses_new (guint8 low, guint8 high)
   return misses;
 }
 
-/* The FMS9874A's data sheet gives its offset both signs, so either will do. */
+/* The FMS9874A's data sheet gives its offset both signs, and the X980xx's gives two ranges. */
 static gboolean
-fits_a_line (const Sweep *sweep, guint spot, const Misses *misses)
+fits_a_line (const Sweep *sweep, guint spot, const Misses *misses, int slack)
 {
-  for (int sign = 1; sign >= -1; sign -= 2) {
+  static const struct {
+    int sign, reach;
+  } manners[] = { { 1, 128 }, { -1, 128 }, { 1, 64 }, { -1, 64 } };
+
+  for (guint m = 0; m < G_N_ELEMENTS (manners); m++) {
     for (int level = LOWEST_LEVEL; level <= HIGHEST_LEVEL; level++) {
       guint r = 0;
 
       for (; r < sweep->n_readings; r++) {
         const AfeReading *reading = &sweep->readings[r];
-        int offset = reading->offset[sweep->channel];
-        int expected = CLAMP (level + sign * offset, 0, N_CODES - 1);
+        int offset = CLAMP (reading->offset[sweep->channel], -manners[m].reach, manners[m].reach);
+        int expected = CLAMP (level + manners[m].sign * offset, 0, N_CODES - 1);
 
         if (misses->codes[reading->codes[sweep->channel][spot]][expected] >
-            NOISE_CODES + abs (offset) / SLOPE_PARTS)
+            NOISE_CODES + abs (offset) / SLOPE_PARTS + slack)
           break;
       }
       if (r == sweep->n_readings)
@@ -208,6 +215,7 @@ afe_bits_find_stuck (const AfeReading *readings, guint n_readings, guint channel
 
   for (int weight = 1; weight < N_CODES; weight *= 2) {
     g_autofree Misses *if_sound = NULL;
+    int slack = NOISE_CODES + weight / 8; /* The benefit of the doubt goes to the wire. */
     guint witnesses = 0;
 
     if (!((never_high | never_low) & weight))
@@ -215,7 +223,8 @@ afe_bits_find_stuck (const AfeReading *readings, guint n_readings, guint channel
     if_sound = misses_new (never_high & ~weight, never_low & ~weight);
     for (guint i = bus; i < AFE_N_SPOTS && witnesses < MIN_WITNESSES; i += n_buses)
       witnesses += has_passed_bit (&sweep, i, weight) ||
-                   (!fits_a_line (&sweep, i, if_sound) && fits_a_line (&sweep, i, if_stuck));
+                   (weight >= LEAST_MARK && !fits_a_line (&sweep, i, if_sound, slack) &&
+                    fits_a_line (&sweep, i, if_stuck, 0));
     stuck |= witnesses == MIN_WITNESSES ? weight : 0;
   }
   return stuck;

@@ -23,7 +23,7 @@ static const int raised_offsets[] = { HIGH_OFFSET, 10, 21 };
 
 /* 31 less each power of two, for the low bits; and then the rest of the X980xx's range. They are
  * shuffled, so that a picture that changes in time does not look like a response. */
-static const int offsets[] = { 31, -32, 30, -1, 29, -17, 27, 15, 23, 127, -128, 63, -64, 95 };
+static const int offsets[] = { 31, -32, 30, -1, 29, -17, 27, 15, 23, 127, -128, 63, -64, 95, 75 };
 #define N_NARROW_OFFSETS 9
 #define N_OFFSETS G_N_ELEMENTS (offsets)
 

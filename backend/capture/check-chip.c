@@ -33,8 +33,6 @@ explain_silence (AfeCheck *check, const GError *failure)
   g_autofree char *cause = NULL;
   g_autofree char *second = NULL;
 
-  if (board->i2c_address < family->first_address || board->i2c_address > family->last_address)
-    return afe_check_fail_with (check, AFE_STEP_CHIP_ANSWER, "wrong-address", failure);
   if (failure->code != AFE_ERROR_NOT_FOUND || !has_all_nodes (rig))
     return afe_check_fail_with (check, AFE_STEP_CHIP_ANSWER, "bus", failure);
   cause = g_strdup_printf (

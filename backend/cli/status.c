@@ -326,32 +326,48 @@ is_settled (const Report *report)
     return seen->status.state == AFE_STATE_LOCKED && seen->candidates.count &&
            afe_sync_equal (&seen->status.sync, &seen->sync, 0.01);
   return seen->status.reason[0] &&
-         (seen->status.state != AFE_STATE_NO_SIGNAL || !has_measurement (report));
+         (seen->status.state != AFE_STATE_NO_SIGNAL || seen->measured == AFE_MEASURED_NOTHING ||
+          !report->rig->grabber->has_timings);
 }
 
+typedef struct {
+  char *told, *seen; /* Gists: the last that was printed, and that of the last look. */
+} News;
+
 static void
-print_news (AfeCli *cli, AfeCapture *capture, double elapsed_s, char **last_gist)
+news_clear (News *news)
 {
-  g_autofree char *gist = NULL;
+  g_free (news->told);
+  g_free (news->seen);
+}
+
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC (News, news_clear)
+
+/* Without a picture, a report has to hold for two looks, as a cable makes contact pin by pin. A
+ * failure to look is left to the capture, which reports it if it lasts. */
+static void
+print_news (AfeCli *cli, AfeCapture *capture, double elapsed_s, News *news)
+{
+  g_autofree char *before = g_steal_pointer (&news->seen);
   Report report;
 
-  /* A failure that lasts is the capture's to report. */
   if (!make_report (&report, capture, NULL, NULL) || !is_settled (&report))
     return;
-  gist = gist_of (&report);
-  if (g_strcmp0 (gist, *last_gist) == 0)
+  news->seen = gist_of (&report);
+  if (g_strcmp0 (news->seen, news->told) == 0 ||
+      (report.seen.status.state != AFE_STATE_LOCKED && g_strcmp0 (news->seen, before) != 0))
     return;
   if (!cli->json)
-    afe_print (cli->out, "%sAfter %.1f s\n", *last_gist ? "\n" : "", elapsed_s);
+    afe_print (cli->out, "%sAfter %.1f s\n", news->told ? "\n" : "", elapsed_s);
   print_report (cli, &report);
-  g_free (*last_gist);
-  *last_gist = g_steal_pointer (&gist);
+  g_free (news->told);
+  news->told = g_strdup (news->seen);
 }
 
 static AfeExit
 watch (AfeCli *cli, AfeCapture *capture)
 {
-  g_autofree char *last_gist = NULL;
+  g_auto (News) news = { 0 };
   gint64 start_ns = afe_capture_now (capture), next_ns = start_ns;
   gint64 end_ns = cli->duration_s ? start_ns + llround (cli->duration_s * AFE_SECOND) : AFE_NEVER;
 
@@ -367,7 +383,7 @@ watch (AfeCli *cli, AfeCapture *capture)
       afe_slot_give_back (event.frame.slot);
     afe_cli_print_warning (&event, cli);
     if (type == AFE_EVENT_STATUS || now_ns >= next_ns) {
-      print_news (cli, capture, (double) (now_ns - start_ns) / AFE_SECOND, &last_gist);
+      print_news (cli, capture, (double) (now_ns - start_ns) / AFE_SECOND, &news);
       next_ns = now_ns + WATCH_NS;
     }
   }

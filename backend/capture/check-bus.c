@@ -239,7 +239,7 @@ report_channels (Bus *bus)
 
     n_constant += is_constant (bus, c);
     if (other < 0)
-      g_string_append_printf (lost, "%s%s", n_lost++ ? " or " : "", afe_channel_names[c]);
+      g_string_append_printf (lost, "%s%s", n_lost++ ? "/" : "", afe_channel_names[c]);
     else if (other > c && arrives_as[other] == c)
       g_string_append_printf (swaps, "%s%s and %s are swapped", comma, afe_channel_names[c],
                               afe_channel_names[other]);
@@ -358,7 +358,8 @@ afe_check_bus (AfeCheck *check)
   take_over_levels (&check->settings);
 
   if (!afe_check_offers (rig->grabber, FALSE))
-    afe_check_note (check, AFE_STEP_CHANNELS, AFE_VERDICT_UNTESTED, "This needs an RGB format.");
+    for (AfeStep step = AFE_STEP_CHANNELS; step <= AFE_STEP_DATA_BITS; step++)
+      afe_check_note (check, step, AFE_VERDICT_UNTESTED, "This needs an RGB format.");
   else if (!map_channels (bus))
     report_trouble (bus, AFE_STEP_CHANNELS);
   else if (!report_channels (bus))

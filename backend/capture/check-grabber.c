@@ -129,8 +129,9 @@ ask_about_buffers (AfeGrabber *grabber, Trial *trial)
   trial->can_add = afe_port_ioctl (grabber->port, grabber->fd, VIDIOC_CREATE_BUFS, &added) == 0;
 }
 
-/* A stamp is true if it lies between the one before and now, however slow this program is. The
- * first frame may have begun before the stream did, and is not judged. */
+/* A stamp is true if it lies between the one before and now, however slow this program is; a driver
+ * that computes it, as vivid does, may be a frame ahead. The first frame may have begun before the
+ * stream did, and is not judged. */
 static gboolean
 run_trial (AfeGrabber *grabber, const AfeFraming *framing, Trial *trial, GError **error)
 {
@@ -158,7 +159,7 @@ run_trial (AfeGrabber *grabber, const AfeFraming *framing, Trial *trial, GError 
     } else {
       trial->whole++;
       trial->badly_stamped +=
-          frame.stamp_ns < earliest_ns || frame.stamp_ns > afe_port_now (grabber->port);
+          frame.stamp_ns < earliest_ns || frame.stamp_ns > afe_port_now (grabber->port) + period_ns;
       earliest_ns = MAX (earliest_ns, frame.stamp_ns);
     }
     first = late = FALSE;

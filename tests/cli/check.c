@@ -278,6 +278,8 @@ GST_START_TEST (test_wirings)
     { "x98021", "external-clamp=active-high", "clkinv=clamp", "", "" },
     { "x98021", "", "", "--sim-input1 mode=720x480p60,sync=green", "" },
     { "x98021", "", "formats=RGB24", "", "formats:limited" },
+    { "x98021", "", "formats=NV16", "--sim-input1 mode=720x480p60,sync=green",
+      "formats:limited channels:untested data-bits:untested" },
     { "x98021", "bus-width=48", "bus-width=48", "", "" },
     { "x98021", "three-state=clock", "", "", "frames:no-pixel-clock" },
     { "x98017", "[second-chip]\ni2c-address=0x4d", "second-chip=plain",

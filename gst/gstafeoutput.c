@@ -51,7 +51,9 @@ gst_afe_output_clear (GstAfeOutput *self)
   retire_slots (self);
   drop_peer_pool (self);
   gst_clear_buffer (&self->black);
-  *self = (GstAfeOutput){ .src = self->src };
+  self->capture = NULL;
+  self->video = (AfeVideo){ 0 };
+  self->peer_reads_meta = FALSE;
 }
 
 /* The source decides the caps, so there is nothing to agree on before its first frame. */

@@ -24,19 +24,18 @@ typedef struct {
   GstBuffer *black;
 } GstAfeOutput;
 
-AfeCaptureHooks gst_afe_output_get_hooks (GstAfeOutput *output);
-void gst_afe_output_clear (GstAfeOutput *output);
+AfeCaptureHooks gst_afe_output_get_hooks (GstAfeOutput *self);
+void gst_afe_output_clear (GstAfeOutput *self);
 
 /* For the base class's functions of the same names. */
-gboolean gst_afe_output_negotiate (GstAfeOutput *output);
-void gst_afe_output_decide_allocation (GstAfeOutput *output, GstQuery *query);
+gboolean gst_afe_output_negotiate (GstAfeOutput *self);
+void gst_afe_output_decide_allocation (GstAfeOutput *self, GstQuery *query);
 
 /* Sends caps, unless they are those of @video already. Sets @error only for a refusal. */
-GstFlowReturn gst_afe_output_set_video (GstAfeOutput *output, const AfeVideo *video,
-                                        GError **error);
+GstFlowReturn gst_afe_output_set_video (GstAfeOutput *self, const AfeVideo *video, GError **error);
 
 /* Takes over the loan of @frame. NULL without an error means that the frame was spent on a change
  * of memory. */
-GstBuffer *gst_afe_output_wrap (GstAfeOutput *output, AfeFrame *frame, GError **error);
+GstBuffer *gst_afe_output_wrap (GstAfeOutput *self, AfeFrame *frame, GError **error);
 
-GstBuffer *gst_afe_output_new_black (GstAfeOutput *output);
+GstBuffer *gst_afe_output_new_black (GstAfeOutput *self);

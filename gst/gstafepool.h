@@ -15,7 +15,7 @@ G_DECLARE_FINAL_TYPE (GstAfePool, gst_afe_pool, GST, AFE_POOL, GstBufferPool)
 GstAfePool *gst_afe_pool_new (void);
 
 /* Lets go of the idle slots, and of @pool. Buffers that are out stay valid. */
-void gst_afe_pool_retire (GstAfePool *pool);
+void gst_afe_pool_retire (GstAfePool *self);
 
 /* The slot of @frame is given back once nothing uses the buffer's memory. */
-GstBuffer *gst_afe_pool_wrap (GstAfePool *pool, const AfeFrame *frame, const GstVideoInfo *info);
+GstBuffer *gst_afe_pool_wrap (GstAfePool *self, const AfeFrame *frame, const GstVideoInfo *info);

@@ -20,18 +20,18 @@ typedef struct {
 } GstAfeStream;
 
 /* The output has its capture. */
-void gst_afe_stream_start (GstAfeStream *stream);
-void gst_afe_stream_clear (GstAfeStream *stream);
+void gst_afe_stream_start (GstAfeStream *self);
+void gst_afe_stream_clear (GstAfeStream *self);
 
 /* After a pause, in which nobody fetched the frames. */
-void gst_afe_stream_resume (GstAfeStream *stream);
+void gst_afe_stream_resume (GstAfeStream *self);
 
 /* Returns GST_FLOW_OK and no buffer when the capture is interrupted. Errors have been posted. */
-GstFlowReturn gst_afe_stream_next (GstAfeStream *stream, AfeNoSignal action, guint64 timeout_ns,
+GstFlowReturn gst_afe_stream_next (GstAfeStream *self, AfeNoSignal action, guint64 timeout_ns,
                                    GstBuffer **buffer);
 
 /* When the next buffer is expected, or GST_CLOCK_TIME_NONE before the first. */
-GstClockTime gst_afe_stream_get_next_pts (const GstAfeStream *stream);
+GstClockTime gst_afe_stream_get_next_pts (const GstAfeStream *self);
 
 /* From any thread. */
-GstClockTime gst_afe_stream_get_frame_duration (GstAfeStream *stream);
+GstClockTime gst_afe_stream_get_frame_duration (GstAfeStream *self);

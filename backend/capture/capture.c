@@ -241,35 +241,28 @@ adjust_again (AfeCapture *self, GError **error)
   return afe_probe_run (self, &self->source.tuning, error);
 }
 
-/* Lets go of the signal if the chip has been reset. */
 static gboolean
-check_reset (AfeCapture *self, GError **error)
+mend_reset (AfeCapture *self, GError **error)
 {
-  AfeRig *rig = self->rig;
-  gboolean was_reset;
+  g_autoptr (GError) warning = g_error_new (
+      AFE_ERROR, AFE_ERROR_IO, "The %s has been reset, and is programmed again. Check its supply.",
+      self->rig->model->name);
 
-  if (!afe_frontend_check_reset (rig->frontend, &was_reset, error))
-    return FALSE;
-  if (was_reset) {
-    g_autoptr (GError) warning = g_error_new (
-        AFE_ERROR, AFE_ERROR_IO,
-        "The %s has been reset, and is programmed again. Check its supply.", rig->model->name);
-
-    afe_report_failure (self, AFE_EVENT_WARNING, warning);
-    afe_follow_let_go (self);
-    return afe_finder_park (&self->finder, error);
-  }
-  return TRUE;
+  afe_report_failure (self, AFE_EVENT_WARNING, warning);
+  afe_follow_let_go (self);
+  return afe_finder_park (&self->finder, error);
 }
 
 static gboolean
 make_round (AfeCapture *self, GError **error)
 {
   AfeRig *rig = self->rig;
-  gboolean locked = TRUE;
+  gboolean was_reset, locked = TRUE;
 
-  if (!check_reset (self, error))
+  if (!afe_frontend_check_reset (rig->frontend, &was_reset, error))
     return FALSE;
+  if (was_reset)
+    return mend_reset (self, error);
   if (self->stage == AFE_STAGE_SEEKING || self->following.in_doubt)
     return TRUE;
   if (!self->locking.awaiting_pll && !afe_frontend_check_lock (rig->frontend, &locked, error))
@@ -314,7 +307,7 @@ take_frame (AfeCapture *self, GError **error)
 {
   AfePicture picture = { 0 };
   AfeTaken taken;
-  gboolean done;
+  gboolean done, was_reset = FALSE;
   gint64 now_ns;
 
   if (!afe_stream_take (&self->stream, &taken, &picture, error))
@@ -325,14 +318,14 @@ take_frame (AfeCapture *self, GError **error)
 
   done = !needs_measuring (self, now_ns) || afe_follow_check (self, error);
   if (done && !self->following.in_doubt && self->stream.lane != self->locking.lane)
-    done = afe_lock_refresh (self, error);
+    done = afe_lock_program (self, FALSE, error);
   /* What was found on a chip that has been reset must be neither shown nor remembered. */
   if (done && taken == AFE_TAKEN_PICTURE && self->stage == AFE_STAGE_VERIFYING)
-    done = check_reset (self, error);
-  if (!done || self->following.in_doubt || self->stage == AFE_STAGE_SEEKING) {
+    done = afe_frontend_check_reset (self->rig->frontend, &was_reset, error);
+  if (!done || was_reset || self->following.in_doubt) {
     if (taken == AFE_TAKEN_PICTURE)
       afe_slot_give_back (picture.slot);
-    return done;
+    return done && (!was_reset || mend_reset (self, error));
   }
   if (taken != AFE_TAKEN_PICTURE)
     return afe_lock_pass (self, error) && check_progress (self, now_ns, error);

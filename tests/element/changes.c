@@ -80,10 +80,14 @@ GST_START_TEST (test_a_thousand_random_switches)
 
   for (guint i = 0; i < 1000 / G_N_ELEMENTS (manners); i++) {
     guint from = rig->shots->len;
+    gint64 switched_ns;
     const char *mode;
 
     switch_at_random (rig, dice, &input, &mode);
-    rig_pull (rig, 1);
+    switched_ns = rig_now (rig);
+    /* A frame that was complete before the switch may still be on its way. */
+    while (rig->base_ns + (gint64) rig_pull (rig, 1)->pts <= switched_ns)
+      continue;
     rig_assert_exact_since (rig, from, 1);
     assert_status (rig, "mode", mode);
     fail_unless_equals_int (rig_status_number (rig, "input-channel"), input);

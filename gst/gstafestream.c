@@ -14,6 +14,9 @@
 /* Fillers that have fallen further behind than this do not catch up. */
 #define MAX_BACKLOG_FRAMES 8
 
+/* Two clocks drift apart by microseconds in this time. */
+#define COMPARISON_LASTS_NS (50 * AFE_MILLISECOND)
+
 static GstElement *
 element_of (const GstAfeStream *self)
 {
@@ -82,11 +85,11 @@ gst_afe_stream_get_frame_duration (GstAfeStream *self)
 }
 
 /* The frame's age is the same on any clock, so the pipeline's need not be the system's. */
-static GstClockTime
-running_time_of (GstAfeStream *self, gint64 time_ns)
+static void
+compare_clocks (GstAfeStream *self)
 {
   GstElement *element = element_of (self);
-  GstClockTimeDiff time = time_ns - self->origin_ns, base_time;
+  GstClockTimeDiff base_time, running_time;
   g_autoptr (GstClock) former = NULL;
 
   /* A reference taken for each frame would cost more than reading the clock does. */
@@ -98,10 +101,19 @@ running_time_of (GstAfeStream *self, gint64 time_ns)
   base_time = element->base_time;
   GST_OBJECT_UNLOCK (element);
 
-  if (self->clock) {
-    time = GST_CLOCK_DIFF (base_time, gst_clock_get_time (self->clock));
-    time -= afe_capture_now (self->output.capture) - time_ns;
-  }
+  running_time = self->clock ? GST_CLOCK_DIFF (base_time, gst_clock_get_time (self->clock)) : 0;
+  self->compared_ns = afe_capture_now (self->output.capture);
+  self->lead_ns = self->clock ? running_time - self->compared_ns : -self->origin_ns;
+}
+
+static GstClockTime
+running_time_of (GstAfeStream *self, gint64 time_ns)
+{
+  GstClockTimeDiff time;
+
+  if (time_ns - self->compared_ns > COMPARISON_LASTS_NS)
+    compare_clocks (self);
+  time = time_ns + self->lead_ns;
   if (GST_CLOCK_TIME_IS_VALID (self->last_pts))
     return MAX (time, (GstClockTimeDiff) self->last_pts + 1);
   return MAX (time, 0);
@@ -250,6 +262,8 @@ gst_afe_stream_next (GstAfeStream *self, AfeNoSignal action, guint64 timeout_ns,
   GstFlowReturn flow = GST_FLOW_OK;
   gint64 patience_ns = 0;
 
+  /* Before the wait, where it delays no frame. */
+  compare_clocks (self);
   *buffer = NULL;
   while (flow == GST_FLOW_OK && !*buffer) {
     gint64 deadline_ns = deadline_of (self, action, timeout_ns);

@@ -13,6 +13,7 @@ typedef struct {
   /*< private >*/
   gboolean known, signal_lost;
   gint64 origin_ns, absent_ns, last_ns; /* On the capture's clock. */
+  gint64 compared_ns, lead_ns; /* When running time was found to be so far ahead of that. */
   GstClockTime last_pts, duration;
   guint64 offset, processed, dropped;
   GstBuffer *frozen;

@@ -384,6 +384,8 @@ step (AfeCapture *self, Request requests, gint64 deadline_ns, GError **error)
 {
   gint64 now_ns = afe_machine_now (self);
 
+  if (!afe_deliver_reflect (self, error))
+    return FALSE;
   if ((requests & REQUEST_SETTINGS) && !take_wishes (self, error))
     return FALSE;
   if ((requests & REQUEST_ADJUST) && !adjust_again (self, error))

@@ -6,7 +6,9 @@
 #include "common/error.h"
 #include "mode/table.h"
 
+/* A glance takes its lines from as many pictures, so that none of them waits long. */
 #define GLANCE_NS (500 * AFE_MILLISECOND)
+#define LINE_NS (GLANCE_NS / AFE_WATCH_LINES)
 #define MAX_BACKOFF_DOUBLINGS 2
 #define MAX_RETRIES 2
 
@@ -192,8 +194,9 @@ accept_first (AfeCapture *self, const AfePicture *picture, const AfeImage *image
     afe_probe_remember (self);
   }
   locking->needs_proof = FALSE;
-  delivery->next_glance_ns = picture->time_ns + (GLANCE_NS << MIN (MAX (delivery->fruitless, 1) - 1,
-                                                                   MAX_BACKOFF_DOUBLINGS));
+  delivery->next_line_ns =
+      picture->time_ns + LINE_NS - GLANCE_NS +
+      (GLANCE_NS << MIN (MAX (delivery->fruitless, 1) - 1, MAX_BACKOFF_DOUBLINGS));
 
   self->stage = AFE_STAGE_STREAMING;
   describe_video (self, picture);
@@ -205,21 +208,37 @@ accept_first (AfeCapture *self, const AfePicture *picture, const AfeImage *image
 }
 
 static gboolean
-is_doubted (AfeCapture *self, const AfePicture *picture, const AfeImage *image)
+is_line_due (const AfeCapture *self, const AfePicture *picture)
+{
+  const AfeDelivery *delivery = &self->delivery;
+
+  return picture->time_ns >= delivery->next_line_ns && picture->current &&
+         delivery->tracker.offset == 0 &&
+         afe_watch_is_needed (&delivery->watch, &self->source.tuning);
+}
+
+static void
+read_line (AfeCapture *self, const AfePicture *picture, const AfeImage *image)
 {
   AfeDelivery *delivery = &self->delivery;
+
+  afe_watch_read (&delivery->watch, image, &self->source.tuning);
+  delivery->next_line_ns = MAX (delivery->next_line_ns + LINE_NS, picture->time_ns);
+}
+
+gboolean
+afe_deliver_reflect (AfeCapture *self, GError **error)
+{
   AfeTuning *tuning = &self->source.tuning;
   AfeEvidence before = tuning->evidence;
 
-  if (picture->time_ns < delivery->next_glance_ns || !picture->current ||
-      delivery->tracker.offset != 0 || !afe_watch_is_needed (&delivery->watch, tuning))
-    return FALSE;
-  delivery->next_glance_ns = picture->time_ns + GLANCE_NS;
-  if (afe_watch_doubts (&delivery->watch, image, tuning))
+  if (self->stage != AFE_STAGE_STREAMING)
     return TRUE;
+  if (afe_watch_doubts (&self->delivery.watch, tuning))
+    return afe_probe_run (self, tuning, error);
   if (tuning->evidence != before)
     afe_report_update (self);
-  return FALSE;
+  return TRUE;
 }
 
 static gboolean
@@ -277,22 +296,22 @@ gboolean
 afe_deliver (AfeCapture *self, const AfePicture *picture, GError **error)
 {
   AfeImage image = afe_picture_image (picture);
-  const AfeTuning *start = NULL;
-  gboolean reads = self->stage == AFE_STAGE_VERIFYING || self->delivery.tracking ||
-                   picture->time_ns >= self->delivery.next_glance_ns;
+  gboolean first = self->stage == AFE_STAGE_VERIFYING, belied = FALSE;
+  gboolean line_due = !first && is_line_due (self, picture);
+  gboolean reads = first || line_due || self->delivery.tracking;
 
   if (reads)
     afe_slot_begin_read (picture->slot);
-  if (self->stage == AFE_STAGE_VERIFYING && !accept_first (self, picture, &image))
-    start = &self->locking.nominal;
-  else if (is_doubted (self, picture, &image))
-    start = &self->source.tuning;
+  if (first)
+    belied = !accept_first (self, picture, &image);
+  else if (line_due)
+    read_line (self, picture, &image);
   if (reads)
     afe_slot_end_read (picture->slot);
 
-  if (start) {
+  if (belied) {
     afe_slot_give_back (picture->slot);
-    return afe_probe_run (self, start, error);
+    return afe_probe_run (self, &self->locking.nominal, error);
   }
   hand_over (self, picture);
   return !(self->delivery.tracking && picture->current) || track (self, &image, error);

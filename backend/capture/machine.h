@@ -73,7 +73,7 @@ typedef struct {
   gboolean continuous;
   guint64 last_index;
   AfeWatch watch;
-  gint64 next_glance_ns;
+  gint64 next_line_ns;
   guint fruitless; /* Adjustments in a row that found nothing new. */
   gboolean tracking;
   AfeTracker tracker;
@@ -152,6 +152,8 @@ void afe_lock_stop (AfeCapture *self);
 gboolean afe_deliver (AfeCapture *self, const AfePicture *picture, GError **error);
 const AfeFormat *afe_deliver_choose_format (AfeCapture *self, const AfeMode *mode, gboolean ypbpr,
                                             AfeLanes lanes, GError **error);
+/* The work on a picture that can wait until the picture has gone out. */
+gboolean afe_deliver_reflect (AfeCapture *self, GError **error);
 void afe_deliver_cancel (AfeCapture *self);
 
 /* Publishes the figures of the source as it is tuned now. */

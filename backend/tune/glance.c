@@ -18,29 +18,50 @@ afe_glance_clear (AfeGlance *glance)
 {
   g_free (glance->line);
   g_free (glance->floor);
+  g_free (glance->peaks);
   g_free (glance->sums);
   g_free (glance->steps);
   g_free (glance->splits);
   *glance = (AfeGlance){ 0 };
 }
 
-static void
-prepare (AfeGlance *glance, const AfeImage *image)
+void
+afe_glance_begin (AfeGlance *glance, const AfeImage *image, AfeGlanceDepth depth, guint n_lines,
+                  guint turn)
 {
-  static const guint8 floors[] = { NOISE_FLOOR, NOISE_FLOOR, NOISE_FLOOR };
   gsize size = afe_image_line_size (image);
 
   if (glance->shape.width != image->width || glance->shape.step != image->step) {
     afe_glance_clear (glance);
     glance->line = g_malloc (size);
     glance->floor = g_malloc (size);
+    glance->peaks = g_malloc0 (size);
     glance->sums = g_new (guint32, 2 * size);
     glance->steps = g_new (float, image->width);
     glance->splits = g_new (float, image->width);
   }
   glance->shape = *image;
-  afe_image_fill_floor (image, floors, glance->floor);
-  memset (glance->sums, 0, 2 * size * sizeof *glance->sums);
+  /* The golden ratio spreads successive turns evenly between the lines of the first. */
+  glance->progress = (AfeGlanceProgress){ depth, n_lines, fmod (0.5 + turn * 0.618034, 1) };
+  glance->bright = glance->dark = 0;
+}
+
+gboolean
+afe_glance_is_under_way (const AfeGlance *glance)
+{
+  return glance->progress.done < glance->progress.n_lines;
+}
+
+void
+afe_glance_read (AfeGlance *glance, const AfeImage *image)
+{
+  AfeGlanceProgress *progress = &glance->progress;
+  guint i = progress->done, last = progress->n_lines - 1;
+  double place = i == 0 ? 0 : i == last ? 1 : (i - 1 + progress->shift) / (last - 1);
+
+  memcpy (glance->line, afe_image_line (image, lround (place * (image->height - 1))),
+          afe_image_line_size (image));
+  progress->has_line = TRUE;
 }
 
 static gboolean
@@ -75,44 +96,83 @@ judge_line (AfeGlance *glance, AfeSides side)
   judge_side (glance, side, lit, EDGE_SAMPLES);
 }
 
-void
-afe_glance_take (AfeGlance *glance, const AfeImage *image, guint n_lines, guint turn)
+/* Most lines of a picture that is waiting for detail are black, and those cost little. */
+static void
+add_steps (AfeGlance *glance)
 {
-  gsize step = image->step, size = afe_image_line_size (image);
-  /* The golden ratio spreads successive turns evenly between the lines of the first. */
-  double shift = fmod (0.5 + turn * 0.618034, 1), steps = 0, splits = 0;
-  guint left = 0, middle = 0, right = 0;
+  static const guint8 floors[] = { NOISE_FLOOR, NOISE_FLOOR, NOISE_FLOOR };
+  AfeGlanceProgress *progress = &glance->progress;
+  gsize step = glance->shape.step, size = afe_image_line_size (&glance->shape);
+  const guint8 *line = glance->line;
 
-  prepare (glance, image);
-  glance->bright = glance->dark = 0;
-  for (guint i = 0; i < n_lines; i++) {
-    double place = i == 0 ? 0 : i == n_lines - 1 ? 1 : (i - 1 + shift) / (n_lines - 2);
-    const guint8 *line =
-        memcpy (glance->line, afe_image_line (image, lround (place * (image->height - 1))), size);
-
-    if (image->width > 2) {
-      afe_pixels_add_steps (line, line + step, glance->floor, glance->sums, size - step);
-      afe_pixels_add_splits (line, line + step, line + 2 * step, glance->floor, glance->sums + size,
-                             size - 2 * step);
-    }
-    left += is_lit (glance, 0);
-    middle += is_lit (glance, image->width / 4 + image->width / 2 * i / n_lines);
-    right += is_lit (glance, image->width - 1);
-    if (i == 0 || i == n_lines - 1)
-      judge_line (glance, i == 0 ? AFE_SIDE_TOP : AFE_SIDE_BOTTOM);
+  if (progress->done == 0)
+    afe_image_fill_floor (&glance->shape, floors, glance->floor);
+  if (glance->shape.width <= 2 ||
+      afe_pixels_scan (line, glance->floor, glance->peaks, size) <= LIT_THRESHOLD - NOISE_FLOOR)
+    return;
+  if (progress->depth == AFE_GLANCE_DETAIL) {
+    progress->steps += afe_pixels_sum_steps (line, line + step, glance->floor, size - step);
+    return;
   }
-  judge_side (glance, AFE_SIDE_LEFT, left, n_lines);
-  judge_side (glance, AFE_SIDE_MIDDLE, middle, n_lines);
-  judge_side (glance, AFE_SIDE_RIGHT, right, n_lines);
+  if (!progress->has_sums)
+    memset (glance->sums, 0, 2 * size * sizeof *glance->sums);
+  progress->has_sums = TRUE;
+  afe_pixels_add_steps (line, line + step, glance->floor, glance->sums, size - step);
+  afe_pixels_add_splits (line, line + step, line + 2 * step, glance->floor, glance->sums + size,
+                         size - 2 * step);
+}
 
-  afe_image_fold (image, glance->sums, glance->steps);
-  afe_image_fold (image, glance->sums + size, glance->splits);
-  for (guint x = 0; x < image->width; x++) {
-    steps += glance->steps[x];
-    splits += glance->splits[x];
+static void
+conclude (AfeGlance *glance)
+{
+  const AfeGlanceProgress *progress = &glance->progress;
+  const AfeImage *shape = &glance->shape;
+  double steps = progress->steps, splits = 0;
+
+  judge_side (glance, AFE_SIDE_LEFT, progress->left, progress->n_lines);
+  judge_side (glance, AFE_SIDE_MIDDLE, progress->middle, progress->n_lines);
+  judge_side (glance, AFE_SIDE_RIGHT, progress->right, progress->n_lines);
+  if (progress->has_sums) {
+    afe_image_fold (shape, glance->sums, glance->steps);
+    afe_image_fold (shape, glance->sums + afe_image_line_size (shape), glance->splits);
+    for (guint x = 0; x < shape->width; x++) {
+      steps += glance->steps[x];
+      splits += glance->splits[x];
+    }
   }
   glance->detail = steps / (64 * 64);
   glance->softness = splits / (steps + 1);
+}
+
+gboolean
+afe_glance_digest (AfeGlance *glance)
+{
+  AfeGlanceProgress *progress = &glance->progress;
+  guint i = progress->done, width = glance->shape.width;
+
+  if (!progress->has_line)
+    return FALSE;
+  progress->has_line = FALSE;
+  if (progress->depth != AFE_GLANCE_EDGES)
+    add_steps (glance);
+  progress->left += is_lit (glance, 0);
+  progress->middle += is_lit (glance, width / 4 + width / 2 * i / progress->n_lines);
+  progress->right += is_lit (glance, width - 1);
+  if (i == 0 || i == progress->n_lines - 1)
+    judge_line (glance, i == 0 ? AFE_SIDE_TOP : AFE_SIDE_BOTTOM);
+  if (++progress->done < progress->n_lines)
+    return FALSE;
+  conclude (glance);
+  return TRUE;
+}
+
+void
+afe_glance_take (AfeGlance *glance, const AfeImage *image, guint n_lines, guint turn)
+{
+  afe_glance_begin (glance, image, AFE_GLANCE_RHYTHM, n_lines, turn);
+  do
+    afe_glance_read (glance, image);
+  while (!afe_glance_digest (glance));
 }
 
 double
@@ -122,6 +182,8 @@ afe_glance_beat (const AfeGlance *glance, gboolean of_splits, double cycles_per_
   double omega = 2 * G_PI * cycles_per_pixel, twice_cosine = 2 * cos (omega);
   double last = 0, before_last = 0, sum = 1, squares = 0, by_chance;
 
+  if (!glance->progress.has_sums)
+    return 0;
   afe_pixels_resonate (values, glance->shape.width, &twice_cosine, &last, &before_last, 1);
   for (guint x = 0; x < glance->shape.width; x++) {
     sum += values[x];

@@ -8,7 +8,8 @@
 #include "tune/place.h"
 
 #define FIRST_LINES 64
-#define STEADY_LINES 16
+
+#define FROM_DETAIL (AFE_EVIDENCE_CLOCK | AFE_EVIDENCE_PHASE | AFE_EVIDENCE_LEVELS)
 
 #define MIN_DETAIL 10
 #define MORE_DETAIL 4 /* Other lines of one picture can have less than this many times as much. */
@@ -96,7 +97,7 @@ afe_watch_begin (AfeWatch *watch, const AfeImage *image, gboolean in_vain)
     watch->bright = 0;
   }
   afe_glance_take (&watch->glance, image, FIRST_LINES, 0);
-  take_note (watch, (double) STEADY_LINES / FIRST_LINES);
+  take_note (watch, (double) AFE_WATCH_LINES / FIRST_LINES);
   watch->unconfirmed = FALSE;
   return glance->detail >= MIN_DETAIL ? glance->softness : -1;
 }
@@ -172,18 +173,36 @@ is_news (AfeWatch *watch, AfeTuning *tuning)
     watch->unconfirmed = FALSE;
     return !looks_as_before (watch, tuning);
   }
-  if ((missing & (AFE_EVIDENCE_CLOCK | AFE_EVIDENCE_PHASE | AFE_EVIDENCE_LEVELS)) &&
-      glance->detail > MORE_DETAIL * watch->detail + MIN_DETAIL)
+  if ((missing & FROM_DETAIL) && glance->detail > MORE_DETAIL * watch->detail + MIN_DETAIL)
     return TRUE;
   return strongest_beat (watch) > watch->beat + NEW_BEAT;
 }
 
+static AfeGlanceDepth
+depth_needed (const AfeWatch *watch, const AfeTuning *tuning)
+{
+  if (watch->n_beats || watch->unconfirmed)
+    return AFE_GLANCE_RHYTHM;
+  return watch->wanted & ~tuning->evidence & FROM_DETAIL ? AFE_GLANCE_DETAIL : AFE_GLANCE_EDGES;
+}
+
+void
+afe_watch_read (AfeWatch *watch, const AfeImage *image, const AfeTuning *tuning)
+{
+  AfeGlance *glance = &watch->glance;
+
+  if (!afe_glance_is_under_way (glance))
+    afe_glance_begin (glance, image, depth_needed (watch, tuning), AFE_WATCH_LINES, ++watch->turn);
+  afe_glance_read (glance, image);
+}
+
 gboolean
-afe_watch_doubts (AfeWatch *watch, const AfeImage *image, AfeTuning *tuning)
+afe_watch_doubts (AfeWatch *watch, AfeTuning *tuning)
 {
   const AfeGlance *glance = &watch->glance;
 
-  afe_glance_take (&watch->glance, image, STEADY_LINES, ++watch->turn);
+  if (!afe_glance_digest (&watch->glance))
+    return FALSE;
   AFE_LOG (TUNE, "detail %.0f, softness %.4f, bright sides %x, dark %x", glance->detail,
            glance->softness, glance->bright, glance->dark);
   if (!is_news (watch, tuning))

@@ -8,6 +8,8 @@
 #include "tune/glance.h"
 #include "tune/result.h"
 
+#define AFE_WATCH_LINES 16
+
 typedef struct {
   AfeGlance glance;
   AfeEvidence wanted;
@@ -41,5 +43,8 @@ gboolean afe_watch_confirms (AfeWatch *watch, const AfeImage *image, const AfeTu
 /* Whether a glance could still change anything. */
 gboolean afe_watch_is_needed (const AfeWatch *watch, const AfeTuning *tuning);
 
-/* Reads 16 lines. May add evidence to @tuning where they show it to be right. */
-gboolean afe_watch_doubts (AfeWatch *watch, const AfeImage *image, AfeTuning *tuning);
+/* Only copies one line, so that the picture is not held up. AFE_WATCH_LINES make a glance. */
+void afe_watch_read (AfeWatch *watch, const AfeImage *image, const AfeTuning *tuning);
+
+/* Works through that line. May add evidence to @tuning where a glance shows it to be right. */
+gboolean afe_watch_doubts (AfeWatch *watch, AfeTuning *tuning);

@@ -38,7 +38,7 @@ int afe_bits_find_mover (const AfeReading *before, const AfeReading *during,
 void afe_bits_find_constant (const AfeReading *readings, guint n_readings, guint channel, guint bus,
                              guint n_buses, guint8 *never_high, guint8 *never_low);
 
-/* Those of the constant bits that must have changed at the chip. The readings of @sweep differ in
+/* Those of the constant bits that must have changed at the chip. The readings differ in
  * offset alone, and the channel is known to follow it. */
-guint8 afe_bits_find_stuck (const AfeReading *sweep, guint n_readings, guint channel, guint bus,
+guint8 afe_bits_find_stuck (const AfeReading *readings, guint n_readings, guint channel, guint bus,
                             guint n_buses, guint8 never_high, guint8 never_low);

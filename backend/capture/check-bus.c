@@ -345,6 +345,19 @@ take_over_levels (AfeSettings *settings)
     settings->gains[c] = 1;
 }
 
+/* The chip keeps its registers in standby, where the next to read them should find nothing odd. */
+static void
+restore_levels (AfeCheck *check)
+{
+  AfeEvent event;
+
+  check->settings.gain = 1;
+  memset (check->settings.offsets, 0, sizeof check->settings.offsets);
+  afe_capture_update (check->capture, &check->settings);
+  if (afe_capture_next (check->capture, 0, &event) == AFE_EVENT_FRAME)
+    afe_slot_give_back (event.frame.slot);
+}
+
 void
 afe_check_bus (AfeCheck *check)
 {
@@ -369,5 +382,7 @@ afe_check_bus (AfeCheck *check)
     report_trouble (bus, AFE_STEP_DATA_BITS);
   else
     report_bits (bus);
+  if (!bus->error)
+    restore_levels (check);
   g_clear_error (&bus->error);
 }

@@ -110,7 +110,9 @@ check_memory (AfeCheck *check)
   }
   for (guint i = 0; i < frontend->n_chips; i++) {
     if (!afe_chip_start (frontend->chips[i], &error) || !holds_values (frontend->chips[i], &error))
-      return afe_check_fail_with (check, AFE_STEP_CHIP_MEMORY, "no-hold", error);
+      return afe_check_fail_with (check, AFE_STEP_CHIP_MEMORY,
+                                  error->code == AFE_ERROR_SETTINGS ? "wrong-chip" : "no-hold",
+                                  error);
   }
   afe_check_note (check, AFE_STEP_CHIP_MEMORY, AFE_VERDICT_PASS, "It holds what is written.");
   return TRUE;

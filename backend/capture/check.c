@@ -25,30 +25,30 @@ static const char *const step_names[AFE_N_STEPS] = {
 };
 
 static void
-pass_over_to (AfeCheck *self, AfeStep step)
+pass_over_to (AfeCheck *check, AfeStep step)
 {
-  for (; self->next < step; self->next++) {
-    g_autofree char *summary = self->obstacle
-                                   ? g_strdup_printf ("Not reached, as %s failed.", self->obstacle)
+  for (; check->next < step; check->next++) {
+    g_autofree char *summary = check->obstacle
+                                   ? g_strdup_printf ("Not reached, as %s failed.", check->obstacle)
                                    : g_strdup ("Not reached.");
 
-    self->func (&(AfeFinding){ step_names[self->next], .summary = summary }, self->user_data);
+    check->func (&(AfeFinding){ step_names[check->next], .summary = summary }, check->user_data);
   }
 }
 
 static void
-tell (AfeCheck *self, AfeStep step, AfeFinding finding)
+tell (AfeCheck *check, AfeStep step, AfeFinding finding)
 {
-  pass_over_to (self, step);
+  pass_over_to (check, step);
   finding.step = step_names[step];
-  self->func (&finding, self->user_data);
-  self->next = step + 1;
+  check->func (&finding, check->user_data);
+  check->next = step + 1;
   if (finding.verdict == AFE_VERDICT_FAIL)
-    self->obstacle = finding.step;
+    check->obstacle = finding.step;
 }
 
 void
-afe_check_note (AfeCheck *self, AfeStep step, AfeVerdict verdict, const char *format, ...)
+afe_check_note (AfeCheck *check, AfeStep step, AfeVerdict verdict, const char *format, ...)
 {
   g_autofree char *summary = NULL;
   va_list args;
@@ -56,11 +56,11 @@ afe_check_note (AfeCheck *self, AfeStep step, AfeVerdict verdict, const char *fo
   va_start (args, format);
   summary = g_strdup_vprintf (format, args);
   va_end (args);
-  tell (self, step, (AfeFinding){ .verdict = verdict, .summary = summary });
+  tell (check, step, (AfeFinding){ .verdict = verdict, .summary = summary });
 }
 
 gboolean
-afe_check_fail (AfeCheck *self, AfeStep step, const char *fault, const char *cause,
+afe_check_fail (AfeCheck *check, AfeStep step, const char *fault, const char *cause,
                 const char *format, ...)
 {
   g_autofree char *summary = NULL;
@@ -69,17 +69,17 @@ afe_check_fail (AfeCheck *self, AfeStep step, const char *fault, const char *cau
   va_start (args, format);
   summary = g_strdup_vprintf (format, args);
   va_end (args);
-  tell (self, step, (AfeFinding){ NULL, AFE_VERDICT_FAIL, fault, cause, summary });
+  tell (check, step, (AfeFinding){ NULL, AFE_VERDICT_FAIL, fault, cause, summary });
   return FALSE;
 }
 
 /* A message says what happened in its first sentence, and what to do in the rest. */
 gboolean
-afe_check_fail_with (AfeCheck *self, AfeStep step, const char *fault, const GError *error)
+afe_check_fail_with (AfeCheck *check, AfeStep step, const char *fault, const GError *error)
 {
   const char *text = error->message, *end = strstr (text, ". ");
 
-  return afe_check_fail (self, step, fault, end ? end + 2 : text, "%.*s",
+  return afe_check_fail (check, step, fault, end ? end + 2 : text, "%.*s",
                          (int) (end ? end + 1 - text : (ptrdiff_t) strlen (text)), text);
 }
 
@@ -94,9 +94,9 @@ is_busy (const GError *failure, GError **error)
 
 /* Unlike a capture, this goes on with either half of the board when the other is missing. */
 static gboolean
-check_parts (AfeCheck *self, gboolean *sound, GError **error)
+check_parts (AfeCheck *check, gboolean *sound, GError **error)
 {
-  AfeRig *rig = self->rig;
+  AfeRig *rig = check->rig;
   const AfeBoard *board = rig->board;
   g_autoptr (GError) no_grabber = NULL;
   g_autoptr (GError) no_chip = NULL;
@@ -109,15 +109,15 @@ check_parts (AfeCheck *self, gboolean *sound, GError **error)
   if (is_busy (no_chip, error))
     return FALSE;
 
-  *sound = afe_check_chip (self, no_chip);
-  *sound &= afe_check_grabber (self, no_grabber);
+  *sound = afe_check_chip (check, no_chip);
+  *sound &= afe_check_grabber (check, no_grabber);
   g_clear_pointer (&rig->frontend, afe_frontend_free);
   g_clear_pointer (&rig->grabber, afe_grabber_free);
   return TRUE;
 }
 
 static gboolean
-check_capture (AfeCheck *self, GError **error)
+check_capture (AfeCheck *check, GError **error)
 {
   g_autoptr (GError) failure = NULL;
   AfeAttempt attempt;
@@ -125,26 +125,26 @@ check_capture (AfeCheck *self, GError **error)
   AfeFrame frame;
 
   /* Without a lock bit, only the adjustment can tell that the clock follows the source's. */
-  self->settings.auto_adjust =
-      self->rig->model->family->has_sync_processor ? 0 : AFE_ADJUST_DEFAULT;
-  afe_setting_set_text (afe_setting_find ("calibration-file"), &self->settings, NULL);
-  self->capture = afe_capture_open (&self->settings, NULL, self->rig->port, &failure);
-  if (!self->capture && is_busy (failure, error))
+  check->settings.auto_adjust =
+      check->rig->model->family->has_sync_processor ? 0 : AFE_ADJUST_DEFAULT;
+  afe_setting_set_text (afe_setting_find ("calibration-file"), &check->settings, NULL);
+  check->capture = afe_capture_open (&check->settings, NULL, check->rig->port, &failure);
+  if (!check->capture && is_busy (failure, error))
     return FALSE;
-  if (!self->capture) {
-    afe_check_fail_with (self, AFE_STEP_SYNC, "io", failure);
+  if (!check->capture) {
+    afe_check_fail_with (check, AFE_STEP_SYNC, "io", failure);
     return TRUE;
   }
 
-  awaited = afe_inspect_await (self->capture, &self->await, &frame, &failure);
+  awaited = afe_inspect_await (check->capture, &check->await, &frame, &failure);
   if (awaited == AFE_AWAITED_FRAME)
     afe_slot_give_back (frame.slot);
   attempt = (AfeAttempt){ awaited == AFE_AWAITED_FRAME, failure };
-  if (awaited != AFE_AWAITED_STOP && afe_check_sync (self, &attempt) &&
-      afe_check_stream (self, &attempt))
+  if (awaited != AFE_AWAITED_STOP && afe_check_sync (check, &attempt) &&
+      afe_check_stream (check, &attempt))
     afe_check_bus (self);
-  g_clear_pointer (&self->capture, afe_capture_free);
-  return !g_atomic_int_get (self->await.stop);
+  g_clear_pointer (&check->capture, afe_capture_free);
+  return !g_atomic_int_get (check->await.stop);
 }
 
 gboolean
@@ -152,7 +152,9 @@ afe_check_run (const AfeSettings *settings, AfePort *port, const AfeAwait *await
                AfeFindingFunc func, gpointer user_data, AfeBusReport *bus, GError **error)
 {
   g_autoptr (AfeRig) rig = afe_rig_new (settings, port, error);
-  AfeCheck self = { .await = *await, .rig = rig, .bus = bus, .func = func, .user_data = user_data };
+  AfeCheck check = {
+    .await = *await, .rig = rig, .bus = bus, .func = func, .user_data = user_data
+  };
   gboolean ran, sound = FALSE;
 
   if (!rig)
@@ -162,10 +164,10 @@ afe_check_run (const AfeSettings *settings, AfePort *port, const AfeAwait *await
     for (guint bit = 0; bit < AFE_BITS; bit++)
       bus->bits[c][bit] = AFE_BIT_UNTESTED;
   }
-  afe_settings_copy (&self.settings, settings);
-  ran = check_parts (&self, &sound, error) && (!sound || check_capture (&self, error));
+  afe_settings_copy (&check.settings, settings);
+  ran = check_parts (&check, &sound, error) && (!sound || check_capture (&check, error));
   if (ran)
-    pass_over_to (&self, AFE_N_STEPS);
-  afe_settings_clear (&self.settings);
+    pass_over_to (&check, AFE_N_STEPS);
+  afe_settings_clear (&check.settings);
   return ran;
 }

@@ -72,6 +72,11 @@ GST_START_TEST (test_the_report)
                "On the data bus, green bit 4 is stuck low. Likely cause: That data line *"
                "14 passed, 1 failed, 1 limited, 0 untested");
   fail_unless_equals_string (text->err, "");
+
+  /* Unity gain, no offset, and standby. */
+  fail_unless_equals_int (afe_sim_peek (board, 0, 0x07), 0x55);
+  fail_unless_equals_int (afe_sim_peek (board, 0, 0x0a), 0x80);
+  fail_unless_equals_int (afe_sim_peek (board, 0, 0x1b), 0x0f);
 }
 GST_END_TEST
 
@@ -157,6 +162,25 @@ GST_START_TEST (test_only_the_right_chip_is_written_to)
       fail_unless (!transfer->write && transfer->address == 0x4c);
     }
   }
+}
+GST_END_TEST
+
+/* A high green offset on an X980xx reads like the FMS9874A's fixed bits. */
+GST_START_TEST (test_a_chip_in_disguise_is_not_changed)
+{
+  g_autoptr (AfePort) board = board_new ("");
+  g_autoptr (Run) run = NULL;
+  g_autofree char *found = NULL;
+  guint8 before[0x24];
+
+  run_free (run_on (board, "status --offset 100"));
+  for (guint reg = 0x03; reg < sizeof before; reg++)
+    before[reg] = afe_sim_peek (board, 0, reg);
+  run = run_on (board, "check --json --chip fms9874a-140");
+  found = digest (run);
+  fail_unless_equals_string (found, "chip-memory:wrong-chip");
+  for (guint reg = 0x03; reg < sizeof before; reg++)
+    fail_unless_equals_int (afe_sim_peek (board, 0, reg), before[reg]);
 }
 GST_END_TEST
 
@@ -336,6 +360,7 @@ check_suite (void)
   tcase_add_test (tc, test_faults_that_one_family_can_tell);
   tcase_add_test (tc, test_only_the_right_chip_is_written_to);
   tcase_add_loop_test (tc, test_every_stuck_bit_is_found, 0, G_N_ELEMENTS (chips));
+  tcase_add_test (tc, test_a_chip_in_disguise_is_not_changed);
   tcase_add_test (tc, test_bits_without_a_good_picture);
   tcase_add_loop_test (tc, test_swapped_channels_are_found, 0, G_N_ELEMENTS (chips));
   tcase_add_test (tc, test_no_picture_raises_an_alarm);

@@ -22,8 +22,8 @@ typedef struct {
 } AfeCadence;
 
 /* For a new run of the queue. What has been learnt of the driver stays. */
-void afe_cadence_restart (AfeCadence *cadence, gint64 period_ns);
+void afe_cadence_restart (AfeCadence *self, gint64 period_ns);
 
 /* The driver's sequence rises by @sequence_step from one frame to the next. */
-void afe_cadence_feed (AfeCadence *cadence, const AfeRawFrame *frame, guint sequence_step,
+void afe_cadence_feed (AfeCadence *self, const AfeRawFrame *frame, guint sequence_step,
                        gint64 now_ns);

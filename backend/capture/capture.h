@@ -66,43 +66,43 @@ typedef struct {
 /* @hooks may be NULL. @port is NULL except in tests. */
 AfeCapture *afe_capture_open (const AfeSettings *settings, const AfeCaptureHooks *hooks,
                               AfePort *port, GError **error);
-void afe_capture_free (AfeCapture *capture);
+void afe_capture_free (AfeCapture *self);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (AfeCapture, afe_capture_free)
 
 /* Runs until there is something to tell. Even with a deadline in the past it takes one step. */
-AfeEventType afe_capture_next (AfeCapture *capture, gint64 deadline_ns, AfeEvent *event);
+AfeEventType afe_capture_next (AfeCapture *self, gint64 deadline_ns, AfeEvent *event);
 
 /* From any thread. None of them waits for the hardware. */
-void afe_capture_update (AfeCapture *capture, const AfeSettings *settings);
-void afe_capture_request_adjust (AfeCapture *capture);
-void afe_capture_interrupt (AfeCapture *capture); /* Ends this afe_capture_next(), or the next. */
-AfeStatus afe_capture_get_status (AfeCapture *capture);
-gint64 afe_capture_now (AfeCapture *capture);
+void afe_capture_update (AfeCapture *self, const AfeSettings *settings);
+void afe_capture_request_adjust (AfeCapture *self);
+void afe_capture_interrupt (AfeCapture *self); /* Ends this afe_capture_next(), or the next. */
+AfeStatus afe_capture_get_status (AfeCapture *self);
+gint64 afe_capture_now (AfeCapture *self);
 
 /* Whether frames are due at the source's pace. */
-gboolean afe_capture_is_flowing (const AfeCapture *capture);
+gboolean afe_capture_is_flowing (const AfeCapture *self);
 
 /* Forgets the frames that have piled up while nobody asked. */
-void afe_capture_flush (AfeCapture *capture);
+void afe_capture_flush (AfeCapture *self);
 
 /* Chooses the format anew. */
-void afe_capture_reformat (AfeCapture *capture);
+void afe_capture_reformat (AfeCapture *self);
 
 /* What to deliver before any signal has been seen: the forced mode, or else 640x480p60. */
-gboolean afe_capture_get_blank_video (AfeCapture *capture, AfeVideo *video, GError **error);
+gboolean afe_capture_get_blank_video (AfeCapture *self, AfeVideo *video, GError **error);
 
 /* Moves @frame to memory that can be kept, in the plain layout. */
-void afe_capture_copy (AfeCapture *capture, AfeFrame *frame);
+void afe_capture_copy (AfeCapture *self, AfeFrame *frame);
 
 /* Gives the slot of @frame, which is one of the grabber's own, a dma-buf descriptor. */
-gboolean afe_capture_export (AfeCapture *capture, const AfeFrame *frame, GError **error);
+gboolean afe_capture_export (AfeCapture *self, const AfeFrame *frame, GError **error);
 
 /* Captures into @imports, whose lines are @stride apart, until the window next changes. No frame
  * may be on loan that cannot be kept. Releases the imports even when it fails. */
-gboolean afe_capture_import (AfeCapture *capture, const AfeImport *imports, guint n_imports,
+gboolean afe_capture_import (AfeCapture *self, const AfeImport *imports, guint n_imports,
                              gsize stride, GError **error);
 
 /* Of the last adjustment of the present source; NULL if there was none. */
-const AfeAdjustReport *afe_capture_get_report (const AfeCapture *capture);
+const AfeAdjustReport *afe_capture_get_report (const AfeCapture *self);
 
 gboolean afe_video_equal (const AfeVideo *a, const AfeVideo *b);

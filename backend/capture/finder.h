@@ -24,16 +24,16 @@ typedef struct {
   AfeSync last, before_routing;
 } AfeFinder;
 
-void afe_finder_init (AfeFinder *finder, AfeRig *rig);
+void afe_finder_init (AfeFinder *self, AfeRig *rig);
 
 /* Gives the chip a divider that is safe at any line rate, and the settings that act on sync. */
-gboolean afe_finder_park (AfeFinder *finder, GError **error);
+gboolean afe_finder_park (AfeFinder *self, GError **error);
 
 /* Never waits. Parks the chip if it has to change the route. */
-AfeMeasured afe_finder_look (AfeFinder *finder, AfeSignal *signal, GError **error);
+AfeMeasured afe_finder_look (AfeFinder *self, AfeSignal *signal, GError **error);
 
 /* Measures the route as it stands, with no bus transfer unless the grabber cannot measure. */
-AfeMeasured afe_finder_measure (AfeFinder *finder, AfeSync *sync, GError **error);
+AfeMeasured afe_finder_measure (AfeFinder *self, AfeSync *sync, GError **error);
 
 /* The kind of sync that @activity stands for, by the X980xx's Table 6. AFE_SYNC_AUTO is none. */
 AfeSyncSource afe_finder_classify (const AfeActivity *activity);

@@ -33,13 +33,13 @@ AfeFrontend *afe_frontend_open (AfePort *port, const AfeBoard *board, const AfeC
                                 GError **error);
 
 /* Leaves chips that were started in standby. */
-void afe_frontend_free (AfeFrontend *frontend);
+void afe_frontend_free (AfeFrontend *self);
 
-gboolean afe_frontend_start (AfeFrontend *frontend, GError **error);
-gboolean afe_frontend_apply (AfeFrontend *frontend, GError **error);
+gboolean afe_frontend_start (AfeFrontend *self, GError **error);
+gboolean afe_frontend_apply (AfeFrontend *self, GError **error);
 
 /* After a reset, the next afe_frontend_apply() restores everything. */
-gboolean afe_frontend_check_reset (AfeFrontend *frontend, gboolean *was_reset, GError **error);
+gboolean afe_frontend_check_reset (AfeFrontend *self, gboolean *was_reset, GError **error);
 
 /* A chip that cannot tell counts as locked. */
-gboolean afe_frontend_check_lock (AfeFrontend *frontend, gboolean *locked, GError **error);
+gboolean afe_frontend_check_lock (AfeFrontend *self, gboolean *locked, GError **error);

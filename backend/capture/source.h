@@ -29,24 +29,24 @@ typedef struct {
   gboolean clamped;     /* The user's position leads off the raster. */
 } AfeAim;
 
-void afe_source_clear (AfeSource *source);
+void afe_source_clear (AfeSource *self);
 
 /* Chooses the mode from sync alone, and gives it nominal tuning. Fails with
  * AFE_ERROR_UNSUPPORTED. */
-gboolean afe_source_identify (AfeSource *source, const AfeRig *rig, const AfeSignal *signal,
+gboolean afe_source_identify (AfeSource *self, const AfeRig *rig, const AfeSignal *signal,
                               GError **error);
 
 /* Leaves the source as it was if the board cannot sample that mode. */
-gboolean afe_source_tune (AfeSource *source, const AfeRig *rig, AfeAdjustFlags flags,
+gboolean afe_source_tune (AfeSource *self, const AfeRig *rig, AfeAdjustFlags flags,
                           const AfeTuning *tuning, GError **error);
 
 /* What @flags ask of the picture, less what is set by hand or by a standard. */
-AfeEvidence afe_source_wanted (const AfeSource *source, const AfeRig *rig, AfeAdjustFlags flags);
+AfeEvidence afe_source_wanted (const AfeSource *self, const AfeRig *rig, AfeAdjustFlags flags);
 
-AfeAdjustJob afe_source_plan_job (const AfeSource *source, const AfeRig *rig, AfeAdjustFlags flags,
+AfeAdjustJob afe_source_plan_job (const AfeSource *self, const AfeRig *rig, AfeAdjustFlags flags,
                                   gboolean fixed_window);
 
-AfeAim afe_source_aim (const AfeSource *source, const AfeRig *rig, AfeAdjustFlags flags);
+AfeAim afe_source_aim (const AfeSource *self, const AfeRig *rig, AfeAdjustFlags flags);
 
 /* Rows by which the grabber's VSYNC comes before the mode's. */
-int afe_source_early_rows (const AfeSource *source);
+int afe_source_early_rows (const AfeSource *self);

@@ -48,23 +48,23 @@ typedef struct {
 } AfeStream;
 
 /* The framing must have been placed. Releases @imports even when it fails. */
-gboolean afe_stream_start (AfeStream *stream, const AfeImport *imports, guint n_imports,
+gboolean afe_stream_start (AfeStream *self, const AfeImport *imports, guint n_imports,
                            GError **error);
-void afe_stream_stop (AfeStream *stream);
+void afe_stream_stop (AfeStream *self);
 
 /* Holds pictures back, or only marks them unless @discards, until one has begun @settling_frames
  * after now. */
-void afe_stream_await (AfeStream *stream, guint settling_frames, gboolean discards);
+void afe_stream_await (AfeStream *self, guint settling_frames, gboolean discards);
 
 /* Delivers @region from the frames that end after now. */
-void afe_stream_move (AfeStream *stream, const AfeRegion *region);
+void afe_stream_move (AfeStream *self, const AfeRegion *region);
 
 /* Whether to take a frame without waiting, because a barrier needs to see the queue empty. */
-gboolean afe_stream_is_draining (const AfeStream *stream);
+gboolean afe_stream_is_draining (const AfeStream *self);
 
-gboolean afe_stream_take (AfeStream *stream, AfeTaken *taken, AfePicture *picture, GError **error);
+gboolean afe_stream_take (AfeStream *self, AfeTaken *taken, AfePicture *picture, GError **error);
 
 /* Moves @picture to the heap, in the plain layout. */
-void afe_stream_copy (AfeStream *stream, AfePicture *picture);
+void afe_stream_copy (AfeStream *self, AfePicture *picture);
 
 AfeImage afe_picture_image (const AfePicture *picture);

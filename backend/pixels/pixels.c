@@ -136,11 +136,11 @@ SPECIALIZED void
 gather (uint8_t *restrict out, const uint8_t *restrict in, const size_t *places, size_t size,
         size_t step, size_t count)
 {
-  size_t reach = 0, i = 0;
+  size_t reach = places[0] + 1, i = 0;
 
-  for (size_t byte = 0; byte < size; byte++)
+  for (size_t byte = 1; byte < size; byte++)
     reach = places[byte] < reach ? reach : places[byte] + 1;
-  if (reach <= 2 * LANES) {
+  if (size > 0 && step > 0 && reach <= 2 * LANES) {
     size_t in_end = (count - 1) * step + reach, batch = (2 * LANES - reach) / step + 1;
     Bytes order;
 

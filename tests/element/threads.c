@@ -51,7 +51,7 @@ meddle (gpointer data)
   g_autoptr (GRand) dice = g_rand_new_with_seed (g_atomic_int_add (&party->seeds, 1));
 
   while (!g_atomic_int_get (&party->done)) {
-    g_autoptr (GstBuffer) buffer = g_async_queue_try_pop (party->returns);
+    G_GNUC_UNUSED g_autoptr (GstBuffer) buffer = g_async_queue_try_pop (party->returns);
     g_autoptr (GstQuery) query = gst_query_new_latency ();
 
     meddle_once (party, g_rand_int (dice));

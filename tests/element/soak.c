@@ -74,10 +74,17 @@ typedef struct {
 #define PICK(soak, table) g_rand_int_range ((soak)->dice, 0, G_N_ELEMENTS (table))
 
 static void
+plug (Soak *soak)
+{
+  g_autofree char *source = g_strconcat (sources[soak->source], ",pattern=desktop", NULL);
+
+  rig_plug (soak->rig, soak->input, source);
+}
+
+static void
 change_source (Soak *soak, gboolean unplug)
 {
   guint before = soak->source, twins = G_N_ELEMENTS (sources) - 2;
-  g_autofree char *source = NULL;
 
   do
     soak->source = PICK (soak, sources);
@@ -89,8 +96,7 @@ change_source (Soak *soak, gboolean unplug)
   } else if (before >= twins && soak->source >= twins) {
     soak->excused_until_ns = rig_now (soak->rig) + NOTICE_NS;
   }
-  source = g_strconcat (sources[soak->source], ",pattern=desktop", NULL);
-  rig_plug (soak->rig, soak->input, source);
+  plug (soak);
 }
 
 static const char *
@@ -161,7 +167,9 @@ take_stock (Soak *soak, gssize *bytes, guint *descriptors)
 
   rig_plug (soak->rig, soak->input, "none");
   rig_run (soak->rig, AFE_SECOND);
-  rig_plug (soak->rig, soak->input = 1, sources[soak->source = 0]);
+  soak->input = 1;
+  soak->source = 0;
+  plug (soak);
   rig_run (soak->rig, AFE_SECOND);
   rig_forget (soak->rig);
   heap = mallinfo2 ();
@@ -181,7 +189,7 @@ GST_START_TEST (test_soak)
   gssize bytes[2] = { 0 };
 
   rig_teach (rig, modes);
-  rig_plug (rig, 1, sources[0]);
+  plug (&soak);
   fail_unless (rig_try_play (rig));
   for (guint i = 0; i < n_events; i++) {
     if (i == n_events / 5)

@@ -22,7 +22,7 @@ bench_steady_state (void)
   /* The last two are looked at twice a second: one has twins, the other shows no edges. */
   static const char *const sources[] = {
     "mode=1024x768p60,pattern=desktop",
-    "mode=640x480p60,pattern=desktop",
+    "mode=720x400p70,pattern=bios",
     "mode=1024x768p60,pattern=prompt",
   };
   guint64 frames = 0, allocations = 0, copied_bytes = 0, before_push = 0;
@@ -31,7 +31,7 @@ bench_steady_state (void)
   for (guint i = 0; i < G_N_ELEMENTS (chips) * G_N_ELEMENTS (sources); i++) {
     Reading a, b;
 
-    meter_compare (chips[i % 2], sources[i / 2], STEADY_FRAMES, &a, &b);
+    meter_compare (&(Scene){ chips[i % 2], sources[i / 2] }, STEADY_FRAMES, &a, &b);
     frames += b.frames - a.frames;
     allocations += b.allocations - a.allocations;
     copied_bytes += b.copied_bytes - a.copied_bytes;
@@ -53,7 +53,7 @@ typedef struct {
   double value;
   guint quarters; /* Of a frame, from a push to the change. */
 
-  gint64 last_ns, changed_ns;
+  gint64 last_ns;
   guint8 registers[N_REGISTERS];
   GBytes *pictures[1 + WATCHED_FRAMES]; /* From the last before the change. */
   guint frames, writes, idle_writes;
@@ -125,7 +125,8 @@ bench_changes (void)
     Change change = kinds[i / 2 % G_N_ELEMENTS (kinds)];
 
     change.quarters = i / 2 / G_N_ELEMENTS (kinds);
-    meter_run (chips[i % 2], "mode=800x600p60,pattern=desktop,rise=0.5", follow_change, &change);
+    meter_run (&(Scene){ chips[i % 2], "mode=800x600p60,pattern=desktop,rise=0.5" }, follow_change,
+               &change);
     frames = MAX (frames, change.frames);
     writes = MAX (writes, change.writes);
     idle_writes += change.idle_writes;
@@ -144,7 +145,8 @@ bench_long_run (void)
   Reading before, after;
   gssize growth;
 
-  meter_compare (chips[0], "mode=640x480p60,pattern=prompt", LONG_RUN_FRAMES, &before, &after);
+  meter_compare (&(Scene){ chips[0], "mode=640x480p60,pattern=prompt" }, LONG_RUN_FRAMES, &before,
+                 &after);
   growth = (gssize) after.heap_bytes - (gssize) before.heap_bytes;
   print_row ("Heap over 100,000 frames", "flat", growth < FLAT_BYTES, "%+" G_GSSIZE_FORMAT " bytes",
              growth);

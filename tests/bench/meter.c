@@ -106,15 +106,16 @@ take_buffer (GstPad *pad, GstPadProbeInfo *info, gpointer user_data)
 }
 
 void
-meter_run (const char *chip, const char *source, MeterStep step, gpointer user_data)
+meter_run (const Scene *scene, MeterStep step, gpointer user_data)
 {
-  g_autofree char *options = g_strdup_printf ("clock=virtual,chip=%s", chip);
+  g_autofree char *options = g_strdup_printf ("clock=virtual,chip=%s", scene->chip);
   g_autoptr (AfePort) sim = afe_sim_new (options, NULL);
   g_autoptr (GAsyncQueue) done = g_async_queue_new ();
-  GstElement *pipeline = pipeline_new ("afesrc name=src device=sim chip=%s ! fakesink", chip);
+  GstElement *pipeline = pipeline_new ("afesrc name=src device=sim chip=%s %s ! fakesink",
+                                       scene->chip, scene->properties ? scene->properties : "");
   AfePortOps ops;
 
-  require (sim && afe_sim_plug (sim, 1, source, NULL, NULL),
+  require (sim && afe_sim_plug (sim, 1, scene->source, NULL, NULL),
            "the virtual board refuses its source");
   run = (typeof (run)){
     { pipeline_get (pipeline, "src"), sim }, sim->ops, step, user_data, .done = done
@@ -157,10 +158,9 @@ read_at_ends (Meter *meter, GstBuffer *buffer, gpointer user_data)
 }
 
 void
-meter_compare (const char *chip, const char *source, guint n_frames, Reading *before,
-               Reading *after)
+meter_compare (const Scene *scene, guint n_frames, Reading *before, Reading *after)
 {
   Span span = { n_frames, before, after };
 
-  meter_run (chip, source, read_at_ends, &span);
+  meter_run (scene, read_at_ends, &span);
 }

@@ -28,9 +28,13 @@ struct Meter {
   Reading reading;
 };
 
-/* Captures @source, in the syntax of sim-input1, through @chip with default properties. */
-void meter_run (const char *chip, const char *source, MeterStep step, gpointer user_data);
+typedef struct {
+  const char *chip;
+  const char *source;     /* As in sim-input1. */
+  const char *properties; /* Or NULL for the defaults. */
+} Scene;
+
+void meter_run (const Scene *scene, MeterStep step, gpointer user_data);
 
 /* Reads the meter when the stream has settled, and again @n_frames later. */
-void meter_compare (const char *chip, const char *source, guint n_frames, Reading *before,
-                    Reading *after);
+void meter_compare (const Scene *scene, guint n_frames, Reading *before, Reading *after);

@@ -6,9 +6,9 @@
 #include <math.h>
 #include <string.h>
 
-#include "bench.h"
 #include "heap.h"
 #include "kernel/guest.h"
+#include "meter.h"
 #include "trace.h"
 
 #define NODE GUEST_SINGLE_PLANAR
@@ -20,6 +20,7 @@
 #define CPU_SPAN_US (2 * G_USEC_PER_SEC)
 #define SETTLING_FRAMES 60
 #define DELAY_FRAMES 350
+#define TWIN_FRAMES 240
 
 #define MEMORY_LIMIT_BYTES 8e6
 
@@ -30,13 +31,13 @@ typedef struct {
 
 static const Mode small = { "640x480p59", 640, 480 }, large = { "1920x1080p60", 1920, 1080 };
 
-/* afesrc looks at a black picture twice a second, for detail to adjust by. It leaves the bars
+/* afesrc keeps reading lines of a black picture, for detail to adjust by. It leaves the bars
  * alone, as it does any picture that has nothing more to tell. */
 static const struct {
   const char *pattern, *name;
 } pictures[] = {
   { "100% Colorbar", "" },
-  { "100% Black", ", picture watched" },
+  { "100% Black", ", blank picture" },
 };
 
 static GstElement *
@@ -84,6 +85,28 @@ print_ratio (const char *measure, const char *detail, double limit, double a_ns,
              a_ns / 1e3, b_ns / 1e3);
 }
 
+static double
+own_cpu_per_frame_ns (const char *properties)
+{
+  Reading before, after;
+
+  meter_compare (&(Scene){ "x98021", "mode=720x400p70,pattern=bios,noise=1", properties },
+                 TWIN_FRAMES, &before, &after);
+  return (double) (after.cpu_ns - before.cpu_ns) / TWIN_FRAMES;
+}
+
+/* vivid's frames do not respond, so the dearest watch is measured on the virtual board. */
+static void
+compare_with_twins (void)
+{
+  double watch_ns = own_cpu_per_frame_ns (NULL) - own_cpu_per_frame_ns ("auto-adjust=none");
+  double unwatched_ns = cpu_per_frame_ns (TRUE, &small, pictures[0].pattern);
+
+  require (watch_ns > 0.01 * unwatched_ns, "the mode with a twin is not watched");
+  print_ratio ("CPU per frame against v4l2src", ", mode with a twin (computed)", 1.0,
+               unwatched_ns + watch_ns, cpu_per_frame_ns (FALSE, &small, pictures[0].pattern));
+}
+
 void
 bench_cpu (void)
 {
@@ -100,6 +123,7 @@ bench_cpu (void)
     print_ratio ("CPU per frame, 1920x1080 against 640x480", pictures[i].name, 1.1,
                  percentile (ours, ROUNDS, 50), percentile (ours_small, ROUNDS, 50));
   }
+  compare_with_twins ();
 }
 
 typedef struct {

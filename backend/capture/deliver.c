@@ -189,8 +189,8 @@ accept_first (AfeCapture *self, const AfePicture *picture, const AfeImage *image
     return FALSE;
   if (!locking->needs_proof && locking->sought) {
     source->tuning.softness = afe_watch_begin (&delivery->watch, image, delivery->fruitless > 0);
-    if (locking->has_report && locking->report.changing && delivery->fruitless <= MAX_RETRIES)
-      afe_watch_forget_detail (&delivery->watch);
+    if (locking->has_report && delivery->fruitless <= MAX_RETRIES)
+      afe_watch_reconsider (&delivery->watch, &locking->report);
     afe_probe_remember (self);
   }
   locking->needs_proof = FALSE;
@@ -226,6 +226,20 @@ read_line (AfeCapture *self, const AfePicture *picture, const AfeImage *image)
   delivery->next_line_ns = MAX (delivery->next_line_ns + LINE_NS, picture->time_ns);
 }
 
+/* Every other glance is taken from the side, if that leaves the picture as it is. */
+static gboolean
+look_aside (AfeCapture *self, GError **error)
+{
+  const AfeLocking *locking = &self->locking;
+  AfeSource *source = &self->source;
+  double before = source->aside_pixels;
+
+  source->aside_pixels = 0;
+  if (self->delivery.watch.turn % 2 && (!locking->has_report || locking->report.sharp))
+    source->aside_pixels = afe_source_blind_spot (source, self->rig, locking->flags);
+  return source->aside_pixels == before || afe_lock_refresh (self, error);
+}
+
 gboolean
 afe_deliver_reflect (AfeCapture *self, GError **error)
 {
@@ -238,7 +252,8 @@ afe_deliver_reflect (AfeCapture *self, GError **error)
     return afe_probe_run (self, tuning, error);
   if (tuning->evidence != before)
     afe_report_update (self);
-  return TRUE;
+  return !self->delivery.watch.n_beats || afe_glance_is_under_way (&self->delivery.watch.glance) ||
+         look_aside (self, error);
 }
 
 static gboolean

@@ -230,6 +230,7 @@ afe_probe_begin (AfeCapture *self, const AfeSignal *signal, GError **error)
     return afe_probe_run (self, known.evidence & levels ? &known : &locking->nominal, error);
   locking->adjustment = AFE_ADJUSTMENT_REMEMBERED;
   locking->needs_proof = TRUE;
+  source->aside_pixels = afe_source_blind_spot (source, self->rig, locking->flags);
   return afe_lock_show (self, error);
 }
 
@@ -246,6 +247,9 @@ afe_probe_resume (AfeCapture *self, GError **error)
     self->stage = AFE_STAGE_VERIFYING;
     locking->began_ns = self->progress_ns;
     locking->needs_proof = locking->sought != 0;
+    self->source.aside_pixels = afe_source_blind_spot (&self->source, self->rig, locking->flags);
+    locking->aim.phase_turns =
+        afe_source_aim (&self->source, self->rig, locking->flags).phase_turns;
   }
   self->rig->frontend->relocking = TRUE;
   return afe_lock_program (self, TRUE, error);

@@ -6,6 +6,7 @@
 
 #include "common/error.h"
 #include "mode/fit.h"
+#include "tune/watch.h"
 
 #define MIN_H_TOTAL 64
 
@@ -155,6 +156,7 @@ afe_source_tune (AfeSource *self, const AfeRig *rig, AfeAdjustFlags flags, const
   self->sampling = sampling;
   self->tuning = *tuning;
   self->carry = 0;
+  self->aside_pixels = 0;
   if (uses_found_phase (self, rig, flags))
     self->carry = (int) floor (middle);
   else if ((flags & AFE_ADJUST_POSITION) && (tuning->evidence & AFE_EVIDENCE_PHASE))
@@ -219,6 +221,16 @@ afe_source_early_rows (const AfeSource *self)
   return (int) (self->standard.interlaced ? half_lines : half_lines / 2);
 }
 
+double
+afe_source_blind_spot (const AfeSource *self, const AfeRig *rig, AfeAdjustFlags flags)
+{
+  if (!uses_found_phase (self, rig, flags) || (flags & AFE_ADJUST_TRACK) ||
+      !(afe_source_wanted (self, rig, flags) & AFE_EVIDENCE_CLOCK) || self->sampling.factor > 1 ||
+      self->sampling.lanes != AFE_LANES_ONE)
+    return 0;
+  return afe_watch_blind_spot (&self->tuning, &self->candidates);
+}
+
 AfeAim
 afe_source_aim (const AfeSource *self, const AfeRig *rig, AfeAdjustFlags flags)
 {
@@ -245,6 +257,9 @@ afe_source_aim (const AfeSource *self, const AfeRig *rig, AfeAdjustFlags flags)
     .phase_degrees = 360.0 * within / per_pixel,
   };
 
+  /* To the side where the phase does not wrap, so that the window stays. */
+  if (uses_found_phase (self, rig, flags))
+    aim.phase_turns += copysign (self->aside_pixels, 0.5 - aim.phase_turns);
   aim.clamped = (settings->h_position && aim.region.x != x) ||
                 (settings->v_position && aim.region.row != row);
   return aim;

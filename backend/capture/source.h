@@ -18,6 +18,8 @@ typedef struct {
   AfeSampling sampling; /* For the tuning's mode. */
   int carry;            /* Whole pixels to add to a phase that is not the picture's own. */
 
+  double aside_pixels; /* By which to miss the middle of the pixel, for the watch's sake. */
+
   char *caveat; /* Worth a warning; NULL if there is nothing to say. */
 } AfeSource;
 
@@ -45,6 +47,9 @@ AfeEvidence afe_source_wanted (const AfeSource *self, const AfeRig *rig, AfeAdju
 
 AfeAdjustJob afe_source_plan_job (const AfeSource *self, const AfeRig *rig, AfeAdjustFlags flags,
                                   gboolean fixed_window);
+
+/* The aside_pixels at which a switch to a twin would show; mostly 0. */
+double afe_source_blind_spot (const AfeSource *source, const AfeRig *rig, AfeAdjustFlags flags);
 
 AfeAim afe_source_aim (const AfeSource *self, const AfeRig *rig, AfeAdjustFlags flags);
 

@@ -36,6 +36,9 @@
 /* A weaker peak may be a mere rhythm of the picture, whose clock lies further off. */
 #define CONVINCING 0.35
 
+/* The peak of transitions that take about 0.6 of a pixel. */
+#define SHARP 0.7
+
 /* Pixels by which the samples must slide along the line for three phases to be enough. */
 #define MIN_SLIDE 6
 
@@ -110,9 +113,8 @@ plan_search (AfeAdjuster *self)
   AfeClockSearch *search = &self->search;
   gboolean guessed = job->find_clock && afe_place_is_guessed (&job->candidates.items[0].mode);
   double least = job->start.mode.h_total, most = least;
-  /* A table is off by up to 15 %, reckoned from either side; a guess can be anything. */
-  double below = guessed ? 0.5 : job->find_clock ? 0.84 : 0.95;
-  double above = guessed ? G_MAXUINT16 : job->find_clock ? 1.19 : 1.05;
+  double error = job->find_clock ? AFE_TABLE_ERROR : 1.05;
+  double below = guessed ? 0.5 : 1 / error, above = guessed ? G_MAXUINT16 : error;
 
   add_known (search, job->start.mode.h_total);
   for (guint i = 0; job->find_clock && i < job->candidates.count; i++) {
@@ -261,6 +263,7 @@ conclude_geometry (AfeAdjuster *self, const AfeProfile *profile, const AfeClock 
   report->tuning.evidence |= AFE_EVIDENCE_PHASE;
   AFE_LOG (TUNE, "total %.1f, edges at %.3f, settled about %.3f", clock->total, clock->edge_delay,
            report->tuning.edge_delay + 0.5);
+  report->sharp = clock->strength >= SHARP;
   report->has_curve = TRUE;
   afe_profile_fold (profile, self->search.samples, clock->total, report->curve, AFE_CURVE_POINTS);
 }
@@ -317,7 +320,7 @@ decide_geometry (AfeAdjuster *self, const AfeProbeView *view)
   if (self->report.unresponsive)
     return !may_go_on || self->black_is_deaf;
 
-  self->search.detailed = afe_survey_is_detailed (survey);
+  self->report.detailed = self->search.detailed = afe_survey_is_detailed (survey);
   self->search.moving |= survey->moving > MIN_MOVING_SHARE;
   self->report.changing =
       self->search.moving || survey->frames[2].lit_rows > 2 * survey->frames[0].lit_rows;

@@ -41,6 +41,8 @@ typedef struct {
   AfeTuning tuning;
   gboolean unresponsive; /* The frames do not follow the chip. */
   gboolean changing;     /* The picture did, so another try may see more. */
+  gboolean detailed;
+  gboolean sharp; /* The middle third of each pixel is settled. */
   gboolean has_curve;
   double curve[AFE_CURVE_POINTS]; /* How much the level moves at each phase, from 0°; at most 1. */
 } AfeAdjustReport;

@@ -12,6 +12,8 @@
 #define BRIGHT_SHARE 0.8
 #define LIT_THRESHOLD 16
 #define EDGE_SAMPLES 64
+#define TALL_STEP 1000
+#define LOUDEST 3 /* Times the mean column. */
 
 void
 afe_glance_clear (AfeGlance *glance)
@@ -44,6 +46,7 @@ afe_glance_begin (AfeGlance *glance, const AfeImage *image, AfeGlanceDepth depth
   /* The golden ratio spreads successive turns evenly between the lines of the first. */
   glance->progress = (AfeGlanceProgress){ depth, n_lines, fmod (0.5 + turn * 0.618034, 1) };
   glance->bright = glance->dark = 0;
+  glance->sharp_columns = 0;
 }
 
 gboolean
@@ -138,7 +141,11 @@ conclude (AfeGlance *glance)
     for (guint x = 0; x < shape->width; x++) {
       steps += glance->steps[x];
       splits += glance->splits[x];
+      glance->sharp_columns += glance->steps[x] >= TALL_STEP;
     }
+    /* A few tall edges would drown the rhythm of a texture. */
+    for (guint x = 0; x < shape->width; x++)
+      glance->steps[x] = MIN (glance->steps[x], (float) (LOUDEST * steps / shape->width));
   }
   glance->detail = steps / (64 * 64);
   glance->softness = splits / (steps + 1);

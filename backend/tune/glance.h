@@ -30,10 +30,11 @@ typedef struct {
 } AfeGlanceProgress;
 
 typedef struct {
-  double detail;   /* In steps of 64 codes. */
-  double softness; /* Near 0 if transitions fall between the samples. */
-  AfeSides bright; /* Lit nearly throughout, as no text is. */
-  AfeSides dark;   /* Not lit anywhere that was read. */
+  double detail;       /* In steps of 64 codes. */
+  double softness;     /* Near 0 if transitions fall between the samples. */
+  guint sharp_columns; /* With a tall step on some line. Only in full depth. */
+  AfeSides bright;     /* Lit nearly throughout, as no text is. */
+  AfeSides dark;       /* Not lit anywhere that was read. */
 
   /*< private >*/
   AfeImage shape;

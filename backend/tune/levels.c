@@ -3,13 +3,20 @@
 #include "tune/levels.h"
 
 #include <math.h>
+#include <string.h>
+
+#include "common/log.h"
 
 #define MIN_SAMPLES 16
 #define CLUSTER_PASSES 3
 
 /* Set-up is 7.5 % where it is used at all; darkest greys beyond this are picture. */
 #define MAX_SET_UP 0.12
-#define MAX_CHANNEL_RATIO 1.25
+#define NEUTRAL 0.01
+
+/* Within this share of its swing, a channel counts as black or white. */
+#define PURE_SHARE 0.03
+#define WHITE 7
 
 /* The middle of the outermost cluster, which noise has spread: from the top if @direction is -1. */
 static double
@@ -18,7 +25,7 @@ outer_level (const guint histogram[256], guint total, int direction, double nois
   int code = direction < 0 ? 255 : 0, reach = (int) ceil (2.5 * noise) + 1;
   double level;
 
-  for (guint seen = histogram[code]; seen < MAX (MIN_SAMPLES, total / 2000);
+  for (guint seen = histogram[code]; seen < MAX (MIN_SAMPLES, total / 20000);
        seen += histogram[code])
     code += direction;
   level = code;
@@ -36,11 +43,54 @@ outer_level (const guint histogram[256], guint total, int direction, double nois
   return level;
 }
 
+/* Counts the samples whose channels are all at their black or their white, by which are white. */
+static void
+count_pure_colors (const AfeSurvey *survey, guint left, guint right, const AfeRange *range,
+                   guint counts[8])
+{
+  const AfeImage *shape = &survey->shape;
+  double slack[3];
+
+  for (guint c = 0; c < 3; c++)
+    slack[c] = PURE_SHARE * (range->white[c] - range->black[c]) + survey->noise;
+  for (guint row = 0; row < survey->n_rows; row++) {
+    for (gsize x = left; x < right; x++) {
+      const guint8 *pixel = afe_survey_row (survey, 0, row) + x * shape->step;
+      guint white = 0, black = 0;
+
+      for (guint c = 0; c < 3; c++) {
+        white |= (pixel[shape->bytes[c]] >= range->white[c] - slack[c]) << c;
+        black |= (pixel[shape->bytes[c]] <= range->black[c] + slack[c]) << c;
+      }
+      counts[white] += (white | black) == WHITE;
+    }
+  }
+}
+
+/* The darkest colour of a picture without black is mostly tinted, and no set-up. Saturated colours
+ * prove that it is one. */
+static gboolean
+is_set_up (const AfeSurvey *survey, const AfeRange *range, const guint counts[8])
+{
+  double least = 1, most = 0;
+  guint saturated = 0;
+
+  for (guint c = 0; c < 3; c++) {
+    double share = (range->black[c] - survey->black[c]) / (range->white[c] - survey->black[c] + 1);
+
+    least = MIN (least, share);
+    most = MAX (most, share);
+  }
+  for (guint color = 1; color < WHITE; color++)
+    saturated += counts[color];
+  return most < MAX_SET_UP && (most - least < NEUTRAL || saturated >= MIN_SAMPLES);
+}
+
 gboolean
 afe_levels_find (const AfeSurvey *survey, guint left, guint right, AfeRange *range)
 {
   guint total = right > left ? survey->n_rows * (right - left) : 0;
-  double least = G_MAXDOUBLE, most = 0;
+  guint counts[8] = { 0 };
 
   if (total < MIN_SAMPLES)
     return FALSE;
@@ -56,12 +106,12 @@ afe_levels_find (const AfeSurvey *survey, guint left, guint right, AfeRange *ran
     }
     range->white[c] = outer_level (histogram, total, -1, survey->noise);
     darkest = outer_level (histogram, total, 1, survey->noise);
-    range->black[c] =
-        darkest - blanking < MAX_SET_UP * (range->white[c] - blanking) && darkest > blanking + 1
-            ? darkest
-            : blanking;
-    least = MIN (least, range->white[c] - range->black[c]);
-    most = MAX (most, range->white[c] - range->black[c]);
+    range->black[c] = darkest > blanking + 1 ? darkest : blanking;
+    AFE_LOG (TUNE, "channel %u: blanking %.1f, darkest %.1f, white %.1f", c, blanking, darkest,
+             range->white[c]);
   }
-  return least > 0 && most <= MAX_CHANNEL_RATIO * least;
+  count_pure_colors (survey, left, right, range, counts);
+  if (!is_set_up (survey, range, counts))
+    memcpy (range->black, survey->black, sizeof range->black);
+  return counts[WHITE] >= MIN_SAMPLES;
 }

@@ -11,6 +11,6 @@ typedef struct {
 } AfeRange;
 
 /* Looks at the kept lines of the survey's first frame, from column @left to before @right. Black
- * is that of the blanking unless the picture has one a little above it. Returns FALSE if the
- * channels have no white in common. */
+ * is that of the blanking unless the picture has one a little above it. Returns FALSE if no
+ * colour is the brightest in every channel, as white is. */
 gboolean afe_levels_find (const AfeSurvey *survey, guint left, guint right, AfeRange *range);

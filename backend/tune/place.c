@@ -145,6 +145,7 @@ afe_place_picture (AfeTuning *tuning, const AfeMode *listed, const AfeExtent *ex
     .overhang = bordered && !afe_place_is_guessed (listed) ? MAX_BORDER : MAX_SMEAR,
   };
   gboolean unknown_size = listed->origin == AFE_MODE_GENERIC ||
+                          fabs (log (mode->h_total / listed->h_total)) > log (AFE_TABLE_ERROR) ||
                           (afe_place_is_guessed (listed) && listed->h_total != mode->h_total);
   gboolean unknown_width = unknown_size || mode->width != listed->width ||
                            belies_width (listed, mode->h_total, length_of (lit));

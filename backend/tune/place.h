@@ -8,6 +8,9 @@
 #include "tune/extent.h"
 #include "tune/result.h"
 
+/* A table's total is off by up to 15 %, reckoned from either side. */
+#define AFE_TABLE_ERROR 1.19
+
 typedef enum {
   AFE_PLACE_FIXED,
   AFE_PLACE_EXACT,  /* Move only if both edges show. */

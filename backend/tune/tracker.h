@@ -17,9 +17,11 @@ typedef struct {
   /*< private >*/
   int side; /* Being looked at: -1 for early, 1 for late, or 0. */
   gboolean found_edge;
-  guint rest, turn;
-  double early_leak, last_move;
-  guint8 *lines; /* Sampled in the middle. */
+  guint rest, next_rest, turn, quiet_looks;
+  double early_leak, trend;
+  double pace;               /* Of the drift, in pixels a picture. */
+  guint elapsed, since_move; /* Pictures since the pace was applied, and since it proved wrong. */
+  guint8 *lines;             /* Sampled in the middle. */
 } AfeTracker;
 
 void afe_tracker_init (AfeTracker *tracker, double step);

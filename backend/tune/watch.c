@@ -11,6 +11,7 @@
 
 #define FROM_DETAIL (AFE_EVIDENCE_CLOCK | AFE_EVIDENCE_PHASE | AFE_EVIDENCE_LEVELS)
 
+#define MANY_COLUMNS 96
 #define MIN_DETAIL 10
 #define MORE_DETAIL 4 /* Other lines of one picture can have less than this many times as much. */
 #define CRISP 0.005
@@ -103,9 +104,21 @@ afe_watch_begin (AfeWatch *watch, const AfeImage *image, gboolean in_vain)
 }
 
 void
-afe_watch_forget_detail (AfeWatch *watch)
+afe_watch_reconsider (AfeWatch *watch, const AfeAdjustReport *report)
 {
-  watch->detail = 0;
+  if (report->changing || (!report->detailed && watch->glance.sharp_columns >= MANY_COLUMNS))
+    watch->detail = 0;
+}
+
+double
+afe_watch_blind_spot (const AfeTuning *tuning, const AfeCandidates *candidates)
+{
+  for (guint i = 0; i < candidates->count; i++) {
+    if (candidates->items[i].twin &&
+        2 * candidates->items[i].mode.h_total == 3 * tuning->mode.h_total)
+      return 1 / 6.0;
+  }
+  return 0;
 }
 
 /* A picture that has slipped runs off one side and leaves the other dark. */

@@ -4,9 +4,8 @@
 
 #pragma once
 
-#include "mode/match.h"
+#include "tune/adjuster.h"
 #include "tune/glance.h"
-#include "tune/result.h"
 
 #define AFE_WATCH_LINES 16
 
@@ -34,8 +33,12 @@ void afe_watch_aim (AfeWatch *watch, const AfeTuning *tuning, AfeEvidence wanted
  * from now on. Returns the picture's softness, or -1 if it has no detail. */
 double afe_watch_begin (AfeWatch *watch, const AfeImage *image, gboolean in_vain);
 
-/* The adjustment did not get to see that picture, so its detail is news after all. */
-void afe_watch_forget_detail (AfeWatch *watch);
+/* Makes that picture's detail news after all, if the adjustment cannot have seen it. */
+void afe_watch_reconsider (AfeWatch *watch, const AfeAdjustReport *report);
+
+/* A twin with three pixels to our two is sampled cleanly in the middle of ours, and shows only this
+ * far to one side, in pixels. 0 if there is no such twin. */
+double afe_watch_blind_spot (const AfeTuning *tuning, const AfeCandidates *candidates);
 
 /* Whether the first picture under a remembered tuning bears it out, or at least says nothing. */
 gboolean afe_watch_confirms (AfeWatch *watch, const AfeImage *image, const AfeTuning *tuning);

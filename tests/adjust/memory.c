@@ -1,0 +1,164 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/* Remembered results, and their check against the picture. */
+
+#include <glib/gstdio.h>
+
+#include "common.h"
+
+#define MACHINE VGA_812 ",pattern=desktop,delay=0.4"
+
+static char *folder, *path, *properties;
+
+static void
+make_folder (void)
+{
+  folder = g_dir_make_tmp ("afe-XXXXXX", NULL);
+  path = g_build_filename (folder, "sources", NULL);
+  properties = g_strconcat ("calibration-file=", path, NULL);
+}
+
+static void
+remove_folder (void)
+{
+  g_autofree char *damaged = g_strconcat (path, ".damaged", NULL);
+
+  g_unlink (path);
+  g_unlink (damaged);
+  fail_if (g_rmdir (folder), "Something else was left in %s", folder);
+  g_free (properties);
+  g_free (path);
+  g_free (folder);
+}
+
+static void
+visit_another_source (Rig *rig)
+{
+  replug (rig, "mode=" OTHER_SMALL_MODE ",pattern=black");
+  rig_pull (rig, 1);
+}
+
+static void
+assert_recalled (Rig *rig)
+{
+  rig_pull_exact (rig, 1);
+  assert_status (rig, "adjustment", "remembered");
+  fail_unless (frames_since_plug (rig) <= 6, "%.1f frames", frames_since_plug (rig));
+}
+
+GST_START_TEST (test_in_memory)
+{
+  g_autoptr (Rig) rig = play_family (__i__, MACHINE);
+
+  rig_pull_exact (rig, 1);
+  assert_status (rig, "adjustment", "measured");
+  visit_another_source (rig);
+  replug (rig, MACHINE);
+  assert_recalled (rig);
+
+  /* With another picture, and with none. */
+  visit_another_source (rig);
+  replug (rig, VGA_812 ",pattern=bios,delay=0.4");
+  assert_recalled (rig);
+  visit_another_source (rig);
+  replug (rig, VGA_812 ",pattern=black,delay=0.4");
+  assert_recalled (rig);
+  assert_number (rig, "h-total", 812);
+}
+GST_END_TEST;
+
+static void
+run_once (const char *source, const char *adjustment, guint n_warnings)
+{
+  g_autoptr (Rig) rig = rig_play (NULL, properties, source);
+
+  rig_pull_exact (rig, 1);
+  assert_status (rig, "adjustment", adjustment);
+  assert_messages (rig, WARNING, "", n_warnings);
+  if (g_str_equal (adjustment, "remembered"))
+    fail_unless (frames_since_plug (rig) <= 6);
+}
+
+GST_START_TEST (test_in_a_file)
+{
+  run_once (MACHINE, "measured", 0);
+  run_once ("mode=" SMALL_MODE ",pattern=photo", "measured", 0);
+  run_once (MACHINE, "remembered", 0);
+  run_once ("mode=" SMALL_MODE ",pattern=photo", "remembered", 0);
+}
+GST_END_TEST;
+
+GST_START_TEST (test_damaged_file_is_set_aside)
+{
+  g_autofree char *aside = g_strconcat (path, ".damaged", NULL), *text = NULL, *kept = NULL;
+  gsize length;
+
+  run_once (MACHINE, "measured", 0);
+  fail_unless (g_file_get_contents (path, &text, &length, NULL));
+  text[length / 2] = '\0';
+  fail_unless (g_file_set_contents (path, text, -1, NULL));
+
+  run_once (MACHINE, "measured", 1);
+  fail_unless (g_file_get_contents (aside, &kept, NULL, NULL));
+  fail_unless_equals_string (kept, text);
+  run_once (MACHINE, "remembered", 0);
+}
+GST_END_TEST;
+
+static const char *const neighbours[][2] = {
+  { MACHINE, VGA_812 ",pattern=desktop,delay=0.9" },
+  { MACHINE, VGA_812 ",pattern=desktop,delay=0.79" },
+  { MACHINE, VGA_812 ",pattern=desktop,delay=1.4" },
+  { MACHINE, VGA ",pattern=desktop,delay=0.4" },
+  { VGA ",pattern=desktop", VGA_SHIFTED ",pattern=desktop" },
+  { VGA ",pattern=photo", VGA ",pattern=photo,delay=0.45" },
+  { VGA ",pattern=photo,rise=0.7", VGA ",pattern=photo,rise=0.7,delay=0.3" },
+  { VGA ",pattern=bios", VGA ",pattern=bios,delay=0.45" },
+
+  { "mode=720x400p70,pattern=bios", "mode=640x400p70,pattern=bios" },
+  { "mode=768x512p55-x68000,pattern=desktop", "mode=512x512p55-x68000,pattern=desktop" },
+};
+
+GST_START_TEST (test_two_machines_on_one_sync)
+{
+  g_autoptr (Rig) rig = rig_play (NULL, NULL, "none");
+
+  for (guint turn = 0; turn < 3; turn++) {
+    if (turn == 2)
+      visit_another_source (rig);
+    replug (rig, neighbours[__i__][turn % 2]);
+    rig_pull_exact (rig, 2);
+    fail_unless (frames_since_plug (rig) <= 20);
+  }
+}
+GST_END_TEST;
+
+GST_START_TEST (test_check_waits_for_a_picture)
+{
+  g_autoptr (Rig) rig = rig_play (NULL, NULL, MACHINE);
+
+  rig_pull_exact (rig, 0);
+  replug (rig, VGA_SHIFTED ",pattern=black");
+  rig_pull (rig, 1);
+  rig_plug (rig, 1, VGA_SHIFTED ",pattern=desktop");
+  run_unjudged (rig, 1500 * MS);
+  rig_pull_exact (rig, 0);
+}
+GST_END_TEST;
+
+static Suite *
+memory_suite (void)
+{
+  TCase *tcase;
+  Suite *suite = rig_suite_new ("memory", &tcase);
+
+  tcase_add_checked_fixture (tcase, make_folder, remove_folder);
+  tcase_add_loop_test (tcase, test_in_memory, 0, 2);
+  tcase_add_test (tcase, test_in_a_file);
+  tcase_add_test (tcase, test_damaged_file_is_set_aside);
+  tcase_add_loop_test (tcase, test_two_machines_on_one_sync, 0, G_N_ELEMENTS (neighbours));
+  tcase_add_test (tcase, test_check_waits_for_a_picture);
+  return suite;
+}
+
+GST_CHECK_MAIN (memory);

@@ -142,7 +142,7 @@ check_capture (AfeCheck *check, GError **error)
   attempt = (AfeAttempt){ awaited == AFE_AWAITED_FRAME, failure };
   if (awaited != AFE_AWAITED_STOP && afe_check_sync (check, &attempt) &&
       afe_check_stream (check, &attempt))
-    afe_check_bus (self);
+    afe_check_bus (check);
   g_clear_pointer (&check->capture, afe_capture_free);
   return !g_atomic_int_get (check->await.stop);
 }

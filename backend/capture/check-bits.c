@@ -229,3 +229,21 @@ afe_bits_find_stuck (const AfeReading *readings, guint n_readings, guint channel
   }
   return stuck;
 }
+
+gboolean
+afe_bits_find_black (const AfeReading *first, const AfeReading *second, guint n_readings,
+                     guint channel, guint bus, guint n_buses)
+{
+  guint witnesses = 0;
+
+  for (guint i = bus; i < AFE_N_SPOTS; i += n_buses) {
+    int gap = 0, travel = 0;
+
+    for (guint r = 0; r < n_readings; r++) {
+      gap = MAX (gap, abs (first[r].codes[channel][i] - second[r].codes[channel][i]));
+      travel = MAX (travel, abs (first[r].codes[channel][i] - first->codes[channel][i]));
+    }
+    witnesses += gap <= NOISE_CODES && travel >= LEAST_MARK;
+  }
+  return witnesses >= MIN_WITNESSES;
+}

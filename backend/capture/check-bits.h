@@ -42,3 +42,8 @@ void afe_bits_find_constant (const AfeReading *readings, guint n_readings, guint
  * offset alone, and the channel is known to follow it. */
 guint8 afe_bits_find_stuck (const AfeReading *readings, guint n_readings, guint channel, guint bus,
                             guint n_buses, guint8 never_high, guint8 never_low);
+
+/* Whether there is black among the spots: what follows the offset alike in two sweeps, whatever
+ * their gains. */
+gboolean afe_bits_find_black (const AfeReading *first, const AfeReading *second, guint n_readings,
+                              guint channel, guint bus, guint n_buses);

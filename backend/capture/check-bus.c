@@ -18,6 +18,9 @@
 /* A stuck bit can cancel one step, so each try to find a channel makes another. */
 static const int raised_offsets[] = { HIGH_OFFSET, 10, 21 };
 
+/* The bits that black has clear on any part, at one end of that range at least. */
+#define ABOVE_BLACK 0xc0
+
 /* "PGA": without a clamp pulse, a write may take this long to act. */
 #define UNCLAMPED_NS (110 * AFE_MILLISECOND)
 
@@ -142,6 +145,9 @@ find_stuck (const Bus *bus, guint n_sweeps, guint n_offsets, guint c, guint b, g
   for (guint s = 0; s < n_sweeps && stuck != constant && bus->follows[c]; s++)
     stuck |= afe_bits_find_stuck (bus->readings + s * n_offsets, n_offsets, c, b, bus->n_buses,
                                   never_high, never_low);
+  if (n_sweeps > 1 && bus->follows[c] &&
+      afe_bits_find_black (bus->readings, bus->readings + n_offsets, n_offsets, c, b, bus->n_buses))
+    stuck |= never_low & ABOVE_BLACK;
   return stuck;
 }
 

@@ -215,6 +215,7 @@ GST_START_TEST (test_bits_without_a_good_picture)
     { "x98021", "stuck-high=0x80", "white", "ok ok ok ok ok ok ok stuck-high" },
     { "fms9874a-140", "offset-error=0", "black", "ok ok ok ok ok untested untested untested" },
     { "fms9874a-140", "offset-error=-27,stuck-low=1", "black", "stuck-low ok ok untested *" },
+    { "fms9874a-140", "offset-error=28,stuck-high=0x80", "black", "* untested stuck-high" },
     { "fms9874a-140", "offset-error=0", "white", "ok ok ok ok ok ok ok untested" },
     { "fms9874a-140", "offset-error=0,stuck-high=0x40", "white", "* stuck-high untested" },
   };

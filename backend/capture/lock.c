@@ -1,5 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
+#include <math.h>
+
 #include "capture/machine.h"
 #include "capture/setup.h"
 
@@ -7,6 +9,9 @@
 #define TRACKING_MARGIN 8
 
 #define MAX_8_BIT_CLAMP_START 255
+
+/* This far from its middle, a pixel with ordinary edges is still settled. */
+#define SETTLED_PIXELS 0.2
 
 static void
 warn_of_excess (AfeCapture *self)
@@ -68,8 +73,8 @@ afe_lock_program (AfeCapture *self, gboolean discard_earlier, GError **error)
   config->tri_level = source->tri_level;
   config->ypbpr = source->ypbpr;
   config->chroma_422 = framing->format->chroma_422;
-  afe_setup_timing (config, &self->rig->settings, &framing->sync, &source->tuning.mode,
-                    &framing->sampling, probing);
+  afe_setup_timing (config, self->rig->model->family, &self->rig->settings, &framing->sync,
+                    &source->tuning.mode, &framing->sampling, probing);
   self->locking.lane = self->stream.lane;
   config->phase_turns =
       (configure_levels (self, config) + self->stream.lane) / afe_lanes_count (lanes);
@@ -82,7 +87,7 @@ afe_lock_program (AfeCapture *self, gboolean discard_earlier, GError **error)
                     discard_earlier || frontend->relocking || lanes == AFE_LANES_BY_PHASE);
   if (frontend->relocking) {
     self->locking.awaiting_pll = TRUE;
-    self->locking.unlocked_ns = 0;
+    self->locking.pll_due_ns = self->stream.barrier.after_ns;
     self->delivery.continuous = FALSE;
   }
   frontend->relocking = FALSE;
@@ -129,6 +134,23 @@ take_aim (AfeCapture *self)
     aim->region.x &= ~1;
 }
 
+/* A window that cannot move would shift the picture, where the best phase has only just wrapped. */
+static void
+aim_within_fixed_window (AfeCapture *self)
+{
+  const AfeFraming *framing = &self->stream.framing;
+  AfeAim *aim = &self->locking.aim;
+  double last_turns = 1 - 1.0 / self->rig->model->family->phase_steps;
+  double wanted = aim->region.x - framing->held.x + aim->phase_turns;
+  double nearest = CLAMP (wanted, 0, last_turns);
+
+  if (!framing->fixed || self->rig->settings.phase_degrees >= 0 ||
+      fabs (wanted - nearest) > SETTLED_PIXELS)
+    return;
+  aim->phase_turns = nearest;
+  aim->phase_degrees = 360 * nearest;
+}
+
 gboolean
 afe_lock_choose_format (AfeCapture *self, GError **error)
 {
@@ -157,6 +179,7 @@ afe_lock_show (AfeCapture *self, GError **error)
   if (!afe_framing_place (framing, self->rig, region, delivery->tracking ? TRACKING_MARGIN : margin,
                           &source->standard, error))
     return FALSE;
+  aim_within_fixed_window (self);
   self->stream.region = afe_framing_confine (framing, region);
   return afe_lock_start (self, error);
 }
@@ -180,6 +203,7 @@ afe_lock_refresh (AfeCapture *self, GError **error)
   if ((region->x != before.x || region->row != before.row) && !framing->fixed &&
       !afe_framing_covers (framing, region))
     return afe_lock_show (self, error);
+  aim_within_fixed_window (self);
   if (!afe_lock_program (self, FALSE, error))
     return FALSE;
   confined = afe_framing_confine (framing, region);
@@ -197,9 +221,14 @@ afe_lock_pass (AfeCapture *self, GError **error)
 
   if (locking->awaiting_pll && !afe_frontend_check_lock (self->rig->frontend, &locked, error))
     return FALSE;
+  /* A PLL that is slower than allowed for may have locked only within the frame under way. */
+  if (locking->awaiting_pll && locked && locking->pll_is_slow)
+    afe_stream_await (&self->stream, 0, TRUE);
   locking->awaiting_pll = !locked;
   if (locked)
     return TRUE;
+
+  locking->pll_is_slow |= afe_machine_now (self) > locking->pll_due_ns;
 
   afe_stream_await (&self->stream, 0, TRUE);
   self->progress_ns = afe_machine_now (self);

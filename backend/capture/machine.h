@@ -54,8 +54,8 @@ typedef struct {
   AfeAdjustment adjustment;
   AfeTuning nominal;
   gboolean needs_proof; /* The tuning is older than the signal. */
-  gboolean awaiting_pll;
-  gint64 began_ns, unlocked_ns;
+  gboolean awaiting_pll, pll_is_slow;
+  gint64 began_ns, pll_due_ns;
   guint lane;
 
   AfeAdjuster *adjuster;

@@ -57,7 +57,7 @@ afe_setup_idle (AfeChipConfig *config, const AfeSettings *settings)
 /* The first half of the back porch stays black even on a source that starts its picture early.
  * The black-level loop needs more room than the clamp, and may have to take the front porch. */
 static void
-place_clamp (AfeChipConfig *config, const AfeMode *mode, gboolean wary)
+place_clamp (AfeChipConfig *config, const AfeFamily *family, const AfeMode *mode, gboolean wary)
 {
   double scale = config->divider / mode->h_total;
   double lobe = config->tri_level ? mode->h_sync * scale : 0, back = mode->h_back * scale;
@@ -69,7 +69,7 @@ place_clamp (AfeChipConfig *config, const AfeMode *mode, gboolean wary)
   config->clamp_start = (guint) ceil (lobe + start);
   config->clamp_width = (guint) MAX (MIN (width, back - start - 1), 1);
   config->black_width = (guint) MAX (width, MIN_BLACK_WIDTH);
-  if (start + MIN_BLACK_WIDTH + 1 <= back)
+  if (!family->has_black_loop || start + MIN_BLACK_WIDTH + 1 <= back)
     return;
 
   config->black_width = 0;
@@ -83,8 +83,9 @@ place_clamp (AfeChipConfig *config, const AfeMode *mode, gboolean wary)
 }
 
 void
-afe_setup_timing (AfeChipConfig *config, const AfeSettings *settings, const AfeSync *sync,
-                  const AfeMode *mode, const AfeSampling *sampling, gboolean wary)
+afe_setup_timing (AfeChipConfig *config, const AfeFamily *family, const AfeSettings *settings,
+                  const AfeSync *sync, const AfeMode *mode, const AfeSampling *sampling,
+                  gboolean wary)
 {
   int blank_lines =
       (int) (mode->v_sync + mode->v_back + afe_sync_early_half_lines (sync, mode) / 2) -
@@ -99,7 +100,7 @@ afe_setup_timing (AfeChipConfig *config, const AfeSettings *settings, const AfeS
                              : BANDWIDTH_PER_RATE * mode->h_total * sync->line_rate_hz;
   config->peaking = chosen_or (settings->peaking, 0);
   set_sync_path (config, settings, blank_lines);
-  place_clamp (config, mode, wary);
+  place_clamp (config, family, mode, wary);
   config->clamp_start = chosen_or (settings->clamp_start, config->clamp_start);
   config->clamp_width = chosen_or (settings->clamp_width, config->clamp_width);
 }

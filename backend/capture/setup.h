@@ -14,8 +14,9 @@ void afe_setup_idle (AfeChipConfig *config, const AfeSettings *settings);
 
 /* @config says already whether the sync is tri-level. While the porches are only a guess, the
  * clamp keeps @wary, close to the sync. */
-void afe_setup_timing (AfeChipConfig *config, const AfeSettings *settings, const AfeSync *sync,
-                       const AfeMode *mode, const AfeSampling *sampling, gboolean wary);
+void afe_setup_timing (AfeChipConfig *config, const AfeFamily *family, const AfeSettings *settings,
+                       const AfeSync *sync, const AfeMode *mode, const AfeSampling *sampling,
+                       gboolean wary);
 
 /* The gain and offset that give a channel its nominal swing. */
 AfeLevels afe_setup_nominal_levels (gboolean ypbpr);

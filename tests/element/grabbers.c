@@ -97,6 +97,16 @@ GST_START_TEST (test_no_timings_at_all)
 }
 GST_END_TEST;
 
+/* The middle of each pixel lies just past the sample that such a window gives it. */
+GST_START_TEST (test_fixed_window_keeps_a_late_picture_in_place)
+{
+  g_autoptr (Rig) rig = rig_play (__i__ ? "timings=none" : "timings=standard", "mode=640x480p60",
+                                  VGA_STILL ",delay=0.5,rise=0.3");
+
+  rig_pull_exact (rig, 1);
+}
+GST_END_TEST;
+
 GST_START_TEST (test_standard_timings_and_an_odd_mode)
 {
   g_autoptr (Rig) rig = rig_play ("timings=standard", NULL, "mode=512x384p60-mac");
@@ -118,6 +128,7 @@ grabbers_suite (void)
   tcase_add_loop_test (tcase, test_manner, 0, 4 * G_N_ELEMENTS (manners));
   tcase_add_loop_test (tcase, test_format, 0, 2 * G_N_ELEMENTS (formats));
   tcase_add_loop_test (tcase, test_no_timings_at_all, 0, 2);
+  tcase_add_loop_test (tcase, test_fixed_window_keeps_a_late_picture_in_place, 0, 2);
   tcase_add_test (tcase, test_standard_timings_and_an_odd_mode);
   return suite;
 }

@@ -189,8 +189,9 @@ GST_END_TEST;
 
 GST_START_TEST (test_short_back_porch_is_not_tinted)
 {
+  const char *chip = __i__ ? "chip=fms9874a-108" : "chip=x98021";
   g_autoptr (Rig) rig = rig_play (
-      NULL, NULL, "mode=25.175 640 688 784 800 480 490 492 525 -hsync -vsync,pattern=desktop");
+      chip, chip, "mode=25.175 640 688 784 800 480 490 492 525 -hsync -vsync,pattern=desktop");
 
   rig_pull_exact (rig, 1);
 }
@@ -213,7 +214,7 @@ sync_suite (void)
   tcase_add_loop_test (tcase, test_fields_are_woven_in_order, 0,
                        G_N_ELEMENTS (interlaced_sources) * G_N_ELEMENTS (field_manners));
   tcase_add_test (tcase, test_color_space_overrides);
-  tcase_add_test (tcase, test_short_back_porch_is_not_tinted);
+  tcase_add_loop_test (tcase, test_short_back_porch_is_not_tinted, 0, 2);
   return suite;
 }
 

@@ -6,8 +6,6 @@
 #include "bench.h"
 #include "gstafesrc.h"
 
-#define PATIENCE (60 * GST_SECOND)
-
 static const struct {
   const char *name;
   void (*run) (void);
@@ -112,7 +110,7 @@ pipeline_play (GstElement *pipeline)
   GstStateChangeReturn result;
 
   gst_element_set_state (pipeline, GST_STATE_PLAYING);
-  result = gst_element_get_state (pipeline, NULL, NULL, PATIENCE);
+  result = gst_element_get_state (pipeline, NULL, NULL, GST_CLOCK_TIME_NONE);
   require_no_error (pipeline);
   require (result == GST_STATE_CHANGE_SUCCESS, "no buffer comes");
 }

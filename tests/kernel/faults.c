@@ -2,6 +2,9 @@
 
 /* The plugin under vivid's injected faults: each ends in recovery, or in one error. */
 
+#include <signal.h>
+#include <sys/time.h>
+
 #include "player.h"
 
 #define NODE GUEST_SINGLE_PLANAR
@@ -153,6 +156,31 @@ GST_START_TEST (test_the_time_wraps)
 }
 GST_END_TEST
 
+static void
+ignore_signal (int number)
+{
+}
+
+/* The test's own thread blocks the signal once the streaming thread has started without that. */
+GST_START_TEST (test_signals_interrupt_no_frame)
+{
+  const struct sigaction without_restart = { .sa_handler = ignore_signal };
+  const struct itimerval often = { { .tv_usec = 700 }, { .tv_usec = 700 } }, never = { 0 };
+  g_autoptr (Player) player = player_new (NODE, " ");
+  sigset_t alarm;
+
+  fail_unless (player_try_play (player));
+  sigemptyset (&alarm);
+  sigaddset (&alarm, SIGALRM);
+  pthread_sigmask (SIG_BLOCK, &alarm, NULL);
+  sigaction (SIGALRM, &without_restart, NULL);
+  setitimer (ITIMER_REAL, &often, NULL);
+  player_skip (player, 40);
+  setitimer (ITIMER_REAL, &never, NULL);
+  assert_unbroken (player);
+}
+GST_END_TEST
+
 GST_START_TEST (test_removal_is_one_error)
 {
   GuestNode node = __i__ % GUEST_N_NODES;
@@ -191,6 +219,7 @@ faults_suite (void)
   tcase_add_test (tcase, test_a_stall_ends_in_one_error);
   tcase_add_test (tcase, test_the_sequence_wraps);
   tcase_add_loop_test (tcase, test_the_time_wraps, 0, 2);
+  tcase_add_test (tcase, test_signals_interrupt_no_frame);
   tcase_add_loop_test (tcase, test_removal_is_one_error, 0, 2 * GUEST_N_NODES);
   return suite;
 }

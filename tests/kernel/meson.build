@@ -34,7 +34,8 @@ test('kernel', find_program('boot'),
     files('run-each'), kernel_programs],
   depends: plugin,
   env: {
-    'CK_DEFAULT_TIMEOUT': '600',
+    # The guest's clock can leap past any limit, so the host keeps the time.
+    'CK_DEFAULT_TIMEOUT': '0',
     'GST_PLUGIN_PATH': plugin_dir,
   },
   suite: 'kernel',

@@ -2,6 +2,7 @@
 
 #include "player.h"
 
+#include <errno.h>
 #include <sys/mman.h>
 
 #define PATIENCE_US (10 * G_TIME_SPAN_SECOND)
@@ -13,7 +14,8 @@
   (GST_MESSAGE_ERROR | GST_MESSAGE_WARNING | GST_MESSAGE_INFO | GST_MESSAGE_ELEMENT |              \
    GST_MESSAGE_QOS | GST_MESSAGE_LATENCY)
 
-#define LOCKED(self) g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&(self)->lock)
+#define LOCKED(self)                                                                               \
+  G_GNUC_UNUSED g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&(self)->lock)
 
 static guint descriptors_at_start;
 static gboolean leaks_excused;
@@ -74,6 +76,8 @@ load_elements (void)
 
     g_type_class_ref (gst_element_factory_get_element_type (GST_ELEMENT_FACTORY (loaded)));
   }
+  /* The first of these reads the tables of character sets. */
+  g_assert_nonnull (g_strerror (EINVAL));
   mlockall (MCL_CURRENT);
   munlockall ();
 }
@@ -97,6 +101,7 @@ take_buffer (Player *self, GstPad *pad, GstBuffer *buffer)
     .pts = GST_BUFFER_PTS (buffer),
     .duration = GST_BUFFER_DURATION (buffer),
     .arrived = gst_element_get_current_running_time (self->src),
+    .offset = GST_BUFFER_OFFSET (buffer),
     .flags = GST_BUFFER_FLAGS (buffer),
     .has_bars = bars_are_shown (sample),
   };
@@ -181,7 +186,8 @@ player_free (Player *self)
 
     fail_unless (shot.has_bars || self->any_picture || (shot.flags & GST_BUFFER_FLAG_GAP),
                  "Buffer %u of %u has a wrong picture", i, self->shots->len);
-    fail_if (i > 0 && shot.pts <= player_shot (self, i - 1).pts, "Buffer %u goes back in time", i);
+    fail_if (i > 0 && shot.offset > 0 && shot.pts <= player_shot (self, i - 1).pts,
+             "Buffer %u goes back in time", i);
   }
   g_ptr_array_unref (self->messages);
   g_array_unref (self->shots);

@@ -18,6 +18,7 @@
 typedef struct {
   GstClockTime pts, duration;
   GstClockTime arrived; /* In running time. */
+  guint64 offset;       /* 0 for the first after each start. */
   GstBufferFlags flags;
   gboolean has_bars;
 } Shot;

@@ -12,6 +12,10 @@
 #define MAX_BACKOFF_DOUBLINGS 2
 #define MAX_RETRIES 2
 
+/* Shares of a pixel. */
+#define MIN_SETTLED 0.2
+#define MIN_SETTLED_ASIDE 0.25
+
 /* A frame rate is kept while the measurement stays this close to it. */
 #define STEADY_RATE 0.001
 
@@ -157,7 +161,8 @@ afe_deliver_cancel (AfeCapture *self)
   delivery->frame.slot = NULL;
   delivery->continuous = FALSE;
   afe_tracker_clear (&delivery->tracker);
-  afe_tracker_init (&delivery->tracker, 1.0 / self->rig->model->family->phase_steps);
+  afe_tracker_init (&delivery->tracker, 1.0 / self->rig->model->family->phase_steps,
+                    MAX (self->locking.report.settled, MIN_SETTLED));
 }
 
 /* Video has no pixels to find, and a pause in it would be seen. */
@@ -235,7 +240,8 @@ look_aside (AfeCapture *self, GError **error)
   double before = source->aside_pixels;
 
   source->aside_pixels = 0;
-  if (self->delivery.watch.turn % 2 && (!locking->has_report || locking->report.sharp))
+  if (self->delivery.watch.turn % 2 &&
+      (!locking->has_report || locking->report.settled >= MIN_SETTLED_ASIDE))
     source->aside_pixels = afe_source_blind_spot (source, self->rig, locking->flags);
   return source->aside_pixels == before || afe_lock_refresh (self, error);
 }

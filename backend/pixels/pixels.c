@@ -37,10 +37,23 @@ VECTORIZED uint8_t
 afe_pixels_scan (const uint8_t *restrict line, const uint8_t *restrict floor,
                  uint8_t *restrict column_max, size_t n)
 {
-  uint8_t line_max = 0;
+  uint8_t floors[AFE_PIXELS_PERIOD], peaks[AFE_PIXELS_PERIOD] = { 0 }, line_max = 0;
+  size_t i = 0;
 
-#pragma GCC unroll 4
-  for (size_t i = 0; i < n; i++) {
+  /* One period of the floor stays in registers, which saves a third of the loads. */
+  if (n >= AFE_PIXELS_PERIOD)
+    memcpy (floors, floor, sizeof floors);
+  for (; i + AFE_PIXELS_PERIOD <= n; i += AFE_PIXELS_PERIOD) {
+    for (size_t j = 0; j < AFE_PIXELS_PERIOD; j++) {
+      uint8_t above = excess (line[i + j], floors[j]);
+
+      column_max[i + j] = larger (column_max[i + j], above);
+      peaks[j] = larger (peaks[j], above);
+    }
+  }
+  for (size_t j = 0; j < AFE_PIXELS_PERIOD; j++)
+    line_max = larger (line_max, peaks[j]);
+  for (; i < n; i++) {
     uint8_t above = excess (line[i], floor[i]);
 
     column_max[i] = larger (column_max[i], above);

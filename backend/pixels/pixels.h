@@ -11,7 +11,11 @@
 #include <stddef.h>
 #include <stdint.h>
 
-/* Raises @column_max to the line's excess over @floor. Returns the line's greatest excess.
+/* Whole pixels of any size, and whole vectors. */
+#define AFE_PIXELS_PERIOD 96
+
+/* Raises @column_max to the line's excess over @floor, which repeats with that period. Returns the
+ * line's greatest excess.
  * Fastest when all three are aligned to 32 bytes. */
 uint8_t afe_pixels_scan (const uint8_t *line, const uint8_t *floor, uint8_t *column_max, size_t n);
 

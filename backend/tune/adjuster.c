@@ -36,8 +36,9 @@
 /* A weaker peak may be a mere rhythm of the picture, whose clock lies further off. */
 #define CONVINCING 0.35
 
-/* The peak of transitions that take about 0.6 of a pixel. */
-#define SHARP 0.7
+/* A transition of r pixels weakens the peak by about exp (-0.6 r²), and the probe's own gaps do a
+ * little more. Leaving those out errs on the slow side. */
+#define BLUR_PER_RISE 0.6
 
 /* Pixels by which the samples must slide along the line for three phases to be enough. */
 #define MIN_SLIDE 6
@@ -263,7 +264,7 @@ conclude_geometry (AfeAdjuster *self, const AfeProfile *profile, const AfeClock 
   report->tuning.evidence |= AFE_EVIDENCE_PHASE;
   AFE_LOG (TUNE, "total %.1f, edges at %.3f, settled about %.3f", clock->total, clock->edge_delay,
            report->tuning.edge_delay + 0.5);
-  report->sharp = clock->strength >= SHARP;
+  report->settled = MAX (1 - sqrt (-log (clock->strength) / BLUR_PER_RISE), 0);
   report->has_curve = TRUE;
   afe_profile_fold (profile, self->search.samples, clock->total, report->curve, AFE_CURVE_POINTS);
 }

@@ -42,7 +42,7 @@ typedef struct {
   gboolean unresponsive; /* The frames do not follow the chip. */
   gboolean changing;     /* The picture did, so another try may see more. */
   gboolean detailed;
-  gboolean sharp; /* The middle third of each pixel is settled. */
+  double settled; /* Roughly, the share of each pixel that is; 0 if unknown. */
   gboolean has_curve;
   double curve[AFE_CURVE_POINTS]; /* How much the level moves at each phase, from 0°; at most 1. */
 } AfeAdjustReport;

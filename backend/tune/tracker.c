@@ -7,29 +7,25 @@
 #include <string.h>
 
 #define LINES 16
-#define REST_PICTURES 20
-#define QUIET_LOOKS 128
+#define REST_PICTURES 6
 
-#define MIN_REACH (3 / 64.0)
-#define MAX_REACH (28 / 64.0)
-#define GROWTH (2 / 64.0)
-#define MAX_MOVE (4 / 64.0)
-
-/* A move that was needed goes into the pace as if it had built up over at least this long. */
-#define PACE_PICTURES 60
+/* Of the way from the middle to a transition, which is only known roughly. */
+#define REACH_SHARE 0.7
 
 #define EDGE 40 /* Codes between neighbours. */
 #define FLAT 10
 #define CHANGED 24
-#define MAX_CHANGE 0.25             /* Of the edges' power. More is motion. */
+/* Change that no leak explains is motion, beyond this power per sample and share of the edges'. */
+#define MAX_NOISE 20
+#define MAX_JITTER 0.002
 #define MIN_WEIGHT (16 * 128 * 128) /* Sixteen edges of half the range. */
-#define LEAK 0.006                  /* The share of a neighbour that counts as showing. */
-#define LEAK_SLOPE 1.5              /* Roughly, per pixel of phase, at the foot of a transition. */
+#define SOFT_RUNS 0.04
+#define LEAK 0.005 /* The share of a neighbour that counts as showing. */
 
 void
-afe_tracker_init (AfeTracker *tracker, double step)
+afe_tracker_init (AfeTracker *tracker, double step, double settled)
 {
-  *tracker = (AfeTracker){ .step = step, .reach = MAX (MIN_REACH, step) };
+  *tracker = (AfeTracker){ .step = step, .room = settled / 2 };
 }
 
 void
@@ -79,11 +75,13 @@ measure_change (const AfeTracker *tracker, const AfeImage *image, int side)
 {
   gssize step = image->step, size = (gssize) afe_image_line_size (image);
   double leaked = 0, possible = 0;
-  guint n_moved = 0;
+  double changed = 0;
+  guint n_moved = 0, n_edges = 0;
 
   for (guint index = 0; index < LINES; index++) {
     const guint8 *middle = tracker->lines + index * size, *line = line_of (tracker, image, index);
     double line_leaked = 0, line_possible = 0, line_changed = 0;
+    guint line_edges = 0;
     gboolean moved = FALSE;
 
     for (gssize i = step + image->bytes[1]; i < size - step; i += step) {
@@ -97,128 +95,100 @@ measure_change (const AfeTracker *tracker, const AfeImage *image, int side)
         line_leaked += change * edge;
         line_possible += edge * edge;
         line_changed += change * change;
+        line_edges++;
       }
     }
-    moved |= line_changed > MAX_CHANGE * line_possible;
+    moved |= line_changed - line_leaked * line_leaked / (line_possible + 1) >
+             MAX_NOISE * line_edges + MAX_JITTER * line_possible;
     n_moved += moved;
-    leaked += moved ? 0 : line_leaked;
-    possible += moved ? 0 : line_possible;
+    if (moved)
+      continue;
+    leaked += line_leaked;
+    possible += line_possible;
+    changed += line_changed;
+    n_edges += line_edges;
   }
-  return possible >= MIN_WEIGHT && n_moved <= LINES / 4 ? MAX (leaked / possible, 0) : -1;
+  if (possible < MIN_WEIGHT || n_moved > LINES / 4)
+    return -1;
+  /* Less what noise could have made of nothing. */
+  return MAX (leaked / possible - 3 * sqrt (changed / n_edges / possible), 0);
 }
 
 static double
-measure_leak (const AfeTracker *tracker, const AfeImage *image, int side)
+measure_leak (AfeTracker *tracker, const AfeImage *image)
 {
-  double leak = measure_change (tracker, image, side), before;
+  double leak = measure_change (tracker, image, tracker->side), before;
 
   if (leak >= 0)
     return leak;
-  /* Runs that are spoilt even in the middle belong to a picture with soft edges of its own. */
-  before = measure_runs (tracker, image, TRUE, side);
-  return before >= 0 && before < LEAK ? measure_runs (tracker, image, FALSE, side) : -1;
-}
+  tracker->has_lines = FALSE;
 
-/* One move may be chance. Two in a row the same way are drift. */
-static void
-learn_pace (AfeTracker *tracker, double move)
-{
-  if (move * tracker->trend > 0)
-    tracker->pace += move / (PACE_PICTURES + tracker->since_move);
-  else if (move * tracker->pace < 0)
-    tracker->pace *= 0.8;
-  tracker->trend = move;
-  tracker->since_move = 0;
+  /* Runs that are spoilt even in the middle belong to a picture with soft edges of its own. */
+  before = measure_runs (tracker, image, TRUE, tracker->side);
+  if (before < 0 || before > SOFT_RUNS)
+    return 0;
+  return measure_runs (tracker, image, FALSE, tracker->side) -
+         (tracker->offset != 0 ? 2 * before : SOFT_RUNS);
 }
 
 static double
-decide (AfeTracker *tracker, double early, double late)
+decide (AfeTracker *tracker, double late_leak)
 {
-  double imbalance = early - late, move = 0;
+  gboolean early = tracker->early_leak >= LEAK, late = late_leak >= LEAK;
+  double distance = early ? -tracker->early_offset : tracker->offset;
 
-  if (early < LEAK && late < LEAK) {
-    /* The settled part may have grown, or the reach may have shrunk by mishap. */
-    tracker->found_edge &= ++tracker->quiet_looks % QUIET_LOOKS != 0;
-    if (!tracker->found_edge && tracker->reach < MAX_REACH) {
-      tracker->reach += tracker->step;
-      tracker->rest = tracker->next_rest = 0;
-    }
-    return 0;
+  if (early && late) {
+    tracker->room *= REACH_SHARE;
+    return fabs (tracker->early_leak - late_leak) < LEAK
+               ? 0
+               : copysign (tracker->step, tracker->early_leak - late_leak);
   }
-
-  if (fabs (imbalance) > LEAK) {
-    move = copysign (CLAMP (fabs (imbalance) / LEAK_SLOPE, tracker->step, MAX_MOVE), imbalance);
-    tracker->rest = tracker->next_rest = 0;
-  }
-  if (!tracker->found_edge || MIN (early, late) >= LEAK ||
-      (move * tracker->trend < 0 && tracker->quiet_looks == 0))
-    tracker->reach = MAX (tracker->reach - GROWTH, MAX (MIN_REACH, tracker->step));
-  tracker->found_edge = TRUE;
-  tracker->quiet_looks = 0;
-  if (move != 0)
-    learn_pace (tracker, move);
-  return move;
+  return (early - late) * MAX (tracker->room - distance, tracker->step);
 }
 
-/* A side with little room is judged from the other one: if the edge there has drawn back from
- * just beyond reach, then the edge here has come closer. */
 static void
 look_at (AfeTracker *tracker, int side, double phase_turns)
 {
-  double room = side < 0 ? phase_turns : 1 - tracker->step - phase_turns;
+  double unwrapped = side < 0 ? phase_turns : 1 - tracker->step - phase_turns;
+  double reach = MAX (floor (REACH_SHARE * tracker->room / tracker->step), 1) * tracker->step;
 
   tracker->side = side;
-  if (room >= tracker->reach / 2)
-    tracker->offset = side * MIN (tracker->reach, room);
-  else
-    tracker->offset = -side * (tracker->reach + (tracker->found_edge ? GROWTH : 0));
+  tracker->offset = side * MIN (reach, unwrapped);
 }
 
-static double
-keep_pace (AfeTracker *tracker)
+static void
+keep_lines (AfeTracker *tracker, const AfeImage *image)
 {
-  double move = tracker->pace * tracker->elapsed;
+  gsize size = afe_image_line_size (image);
 
-  tracker->elapsed = 0;
-  return move;
+  if (!tracker->lines)
+    tracker->lines = g_malloc (LINES * size);
+  tracker->turn++;
+  for (guint index = 0; index < LINES; index++)
+    memcpy (tracker->lines + index * size, line_of (tracker, image, index), size);
+  tracker->has_lines = TRUE;
 }
 
 double
 afe_tracker_feed (AfeTracker *tracker, const AfeImage *image, double phase_turns)
 {
-  gsize size = afe_image_line_size (image);
-  double leak, move;
+  double move = 0;
 
-  tracker->elapsed++;
-  tracker->since_move++;
-  if (tracker->side == 0 && tracker->rest > 0) {
-    tracker->rest--;
-    return keep_pace (tracker);
-  }
-  if (tracker->side == 0) {
-    if (!tracker->lines)
-      tracker->lines = g_malloc (LINES * size);
-    tracker->turn++;
-    for (guint index = 0; index < LINES; index++)
-      memcpy (tracker->lines + index * size, line_of (tracker, image, index), size);
-    look_at (tracker, -1, phase_turns);
-    return 0;
-  }
-
-  leak = measure_leak (tracker, image, tracker->offset < 0 ? -1 : 1);
-  if (leak >= 0 && tracker->offset * tracker->side < 0)
-    leak = tracker->found_edge && leak < LEAK ? 3 * LEAK : 0;
-  if (tracker->side < 0 && leak >= 0) {
-    tracker->early_leak = leak;
+  if (tracker->side < 0) {
+    tracker->early_leak = measure_leak (tracker, image);
+    tracker->early_offset = tracker->offset;
     look_at (tracker, 1, phase_turns);
-    return 0;
+  } else if (tracker->side > 0) {
+    move = decide (tracker, measure_leak (tracker, image));
+    tracker->side = 0;
+    tracker->offset = 0;
+    tracker->rest = move != 0 ? 0 : REST_PICTURES;
+  } else if (tracker->rest > 0) {
+    tracker->rest--;
+  } else {
+    if (!tracker->has_lines)
+      keep_lines (tracker, image);
+    look_at (tracker, -1, phase_turns);
   }
-  tracker->side = 0;
-  tracker->offset = 0;
-  /* The longer the phase has stood, the longer it is left alone. */
-  tracker->rest = tracker->next_rest = MIN (tracker->next_rest + 2, REST_PICTURES);
-  if (leak < 0)
-    tracker->pace = 0;
-  move = keep_pace (tracker);
-  return leak < 0 ? move : move + decide (tracker, tracker->early_leak, leak);
+  return move;
 }

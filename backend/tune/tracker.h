@@ -2,29 +2,29 @@
 
 /* Follows phase drift without stopping the stream.
  *
- * It samples now and then a little early and a little late, as far out as the picture stays
- * unchanged, and moves away from the side on which a neighbouring pixel begins to show. */
+ * It samples now and then a little early and a little late, within the settled part of the pixel,
+ * and moves away from the side on which a neighbouring pixel begins to show. The transition creeps
+ * up on those samples, and is never sought, so that the pictures stay fit to be delivered. */
 
 #pragma once
 
 #include "tune/image.h"
 
 typedef struct {
-  double step;   /* The chip's phase step, in pixels. */
-  double reach;  /* How far from the middle it samples. */
-  double offset; /* Where the next picture is to be sampled, from the middle. */
+  double offset; /* Where the next picture is to be sampled, in pixels from the middle. */
 
   /*< private >*/
-  int side; /* Being looked at: -1 for early, 1 for late, or 0. */
-  gboolean found_edge;
-  guint rest, next_rest, turn, quiet_looks;
-  double early_leak, trend;
-  double pace;               /* Of the drift, in pixels a picture. */
-  guint elapsed, since_move; /* Pictures since the pace was applied, and since it proved wrong. */
-  guint8 *lines;             /* Sampled in the middle. */
+  double step;
+  double room; /* From the middle to a transition. */
+  int side;    /* Being looked at: -1 for early, 1 for late, or 0. */
+  guint rest, turn;
+  double early_leak, early_offset;
+  guint8 *lines; /* Sampled in the middle, and kept for as long as the picture stands still. */
+  gboolean has_lines;
 } AfeTracker;
 
-void afe_tracker_init (AfeTracker *tracker, double step);
+/* The chip's phase @step and the length of the @settled part are in pixels. */
+void afe_tracker_init (AfeTracker *tracker, double step, double settled);
 void afe_tracker_clear (AfeTracker *tracker);
 
 /* Takes a picture sampled at the tracker's offset, which it then updates. The middle lies at

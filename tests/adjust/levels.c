@@ -120,9 +120,10 @@ GST_START_TEST (test_track_follows_drift)
   rig_pull (rig, 801);
   for (guint i = 0; i < rig->shots->len; i++)
     n_touched += rig_shot (rig, i)->error > (strstr (source, "noise") ? 12 : 2);
-  fail_unless (n_touched < rig->shots->len / 10, "%u buffers were off", n_touched);
-  rig_assert_exact_since (rig, 0, 48);
-  fail_unless (phase_error (rig) <= 16, "%.1f steps", phase_error (rig));
+  fail_unless (n_touched < rig->shots->len / 20, "%u buffers were off", n_touched);
+  rig_assert_exact_since (rig, 0, 12);
+  fail_unless (phase_error (rig) <= (strstr (source, "drift=0,") ? 2 : 16), "%.1f steps",
+               phase_error (rig));
   fail_unless_equals_int (rig->n_caps, 1);
   assert_number (rig, "dropped", 0);
   for (guint i = 1; i < rig->shots->len; i++) {

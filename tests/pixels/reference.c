@@ -57,7 +57,11 @@ check_scan (size_t n)
 {
   uint8_t *line = random_line (0, n), *floor = random_line (1, n), *before = random_line (2, n);
   uint8_t *after = copy_of (3, before, n);
-  int got = afe_pixels_scan (line, floor, after, n), most = 0;
+  int got, most = 0;
+
+  for (size_t i = AFE_PIXELS_PERIOD; i < n; i++)
+    floor[i] = floor[i - AFE_PIXELS_PERIOD];
+  got = afe_pixels_scan (line, floor, after, n);
 
   for (size_t i = 0; i < n; i++) {
     int excess = above (line[i], floor[i]);

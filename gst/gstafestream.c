@@ -90,7 +90,7 @@ compare_clocks (GstAfeStream *self)
 {
   GstElement *element = element_of (self);
   GstClockTimeDiff base_time, running_time;
-  g_autoptr (GstClock) former = NULL;
+  GstClock *former = NULL;
 
   /* A reference taken for each frame would cost more than reading the clock does. */
   GST_OBJECT_LOCK (element);
@@ -100,6 +100,7 @@ compare_clocks (GstAfeStream *self)
   }
   base_time = element->base_time;
   GST_OBJECT_UNLOCK (element);
+  gst_clear_object (&former);
 
   running_time = self->clock ? GST_CLOCK_DIFF (base_time, gst_clock_get_time (self->clock)) : 0;
   self->compared_ns = afe_capture_now (self->output.capture);

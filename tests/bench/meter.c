@@ -115,7 +115,7 @@ meter_run (const Scene *scene, MeterStep step, gpointer user_data)
                                        scene->chip, scene->properties ? scene->properties : "");
   AfePortOps ops;
 
-  require (sim && afe_sim_plug (sim, 1, scene->source, NULL, NULL),
+  require (afe_sim_plug (sim, 1, scene->source, NULL, NULL),
            "the virtual board refuses its source");
   run = (typeof (run)){
     { pipeline_get (pipeline, "src"), sim }, sim->ops, step, user_data, .done = done

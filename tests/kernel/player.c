@@ -14,8 +14,8 @@
   (GST_MESSAGE_ERROR | GST_MESSAGE_WARNING | GST_MESSAGE_INFO | GST_MESSAGE_ELEMENT |              \
    GST_MESSAGE_QOS | GST_MESSAGE_LATENCY)
 
-#define LOCKED(self)                                                                               \
-  G_GNUC_UNUSED g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&(self)->lock)
+#define LOCKED(player)                                                                             \
+  G_GNUC_UNUSED g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&(player)->lock)
 
 static guint descriptors_at_start;
 static gboolean leaks_excused;
@@ -23,7 +23,7 @@ static gboolean leaks_excused;
 static guint
 count_descriptors (void)
 {
-  g_autoptr (GDir) folder = g_dir_open ("/proc/self/fd", 0, NULL);
+  g_autoptr (GDir) folder = g_dir_open ("/proc/player/fd", 0, NULL);
   guint count = 0;
 
   while (g_dir_read_name (folder))
@@ -61,7 +61,7 @@ check_for_leaks (void)
     return;
 
   fail_unless_equals_int (count_descriptors (), descriptors_at_start);
-  fail_unless (g_file_get_contents ("/proc/self/maps", &maps, NULL, NULL));
+  fail_unless (g_file_get_contents ("/proc/player/maps", &maps, NULL, NULL));
   fail_if (strstr (maps, "/dev/video") || strstr (maps, "/dmabuf"), "A buffer is still mapped");
 }
 
@@ -93,40 +93,40 @@ player_add_tcase (Suite *suite, const char *name)
 }
 
 static void
-take_buffer (Player *self, GstPad *pad, GstBuffer *buffer)
+take_buffer (Player *player, GstPad *pad, GstBuffer *buffer)
 {
   g_autoptr (GstCaps) caps = gst_pad_get_current_caps (pad);
   g_autoptr (GstSample) sample = gst_sample_new (buffer, caps, NULL, NULL);
   Shot shot = {
     .pts = GST_BUFFER_PTS (buffer),
     .duration = GST_BUFFER_DURATION (buffer),
-    .arrived = gst_element_get_current_running_time (self->src),
+    .arrived = gst_element_get_current_running_time (player->src),
     .offset = GST_BUFFER_OFFSET (buffer),
     .flags = GST_BUFFER_FLAGS (buffer),
     .has_bars = bars_are_shown (sample),
   };
-  LOCKED (self);
+  LOCKED (player);
 
-  g_array_append_val (self->shots, shot);
-  if (self->wanted && !self->fetched)
-    self->fetched = g_steal_pointer (&sample);
-  g_cond_broadcast (&self->cond);
+  g_array_append_val (player->shots, shot);
+  if (player->wanted && !player->fetched)
+    player->fetched = g_steal_pointer (&sample);
+  g_cond_broadcast (&player->cond);
 }
 
 static GstPadProbeReturn
 watch_pad (GstPad *pad, GstPadProbeInfo *info, gpointer user_data)
 {
-  Player *self = user_data;
+  Player *player = user_data;
 
   if (GST_IS_BUFFER (info->data)) {
-    take_buffer (self, pad, info->data);
+    take_buffer (player, pad, info->data);
   } else if (GST_IS_EVENT (info->data) && GST_EVENT_TYPE (info->data) == GST_EVENT_CAPS) {
-    g_atomic_int_inc (&self->n_caps);
+    g_atomic_int_inc (&player->n_caps);
   } else if (GST_IS_QUERY (info->data) && GST_QUERY_TYPE (info->data) == GST_QUERY_ALLOCATION &&
-             self->reads_meta) {
+             player->reads_meta) {
     gst_query_add_allocation_meta (info->data, GST_VIDEO_META_API_TYPE, NULL);
-    if (self->offered_pool)
-      gst_query_add_allocation_pool (info->data, self->offered_pool, 0, 0, 0);
+    if (player->offered_pool)
+      gst_query_add_allocation_pool (info->data, player->offered_pool, 0, 0, 0);
     return GST_PAD_PROBE_HANDLED;
   }
   return GST_PAD_PROBE_OK;
@@ -135,11 +135,11 @@ watch_pad (GstPad *pad, GstPadProbeInfo *info, gpointer user_data)
 static GstBusSyncReply
 take_message (GstBus *bus, GstMessage *message, gpointer user_data)
 {
-  Player *self = user_data;
-  LOCKED (self);
+  Player *player = user_data;
+  LOCKED (player);
 
   if (GST_MESSAGE_TYPE (message) & KEPT_MESSAGES)
-    g_ptr_array_add (self->messages, gst_message_ref (message));
+    g_ptr_array_add (player->messages, gst_message_ref (message));
   gst_message_unref (message);
   return GST_BUS_DROP;
 }
@@ -147,7 +147,7 @@ take_message (GstBus *bus, GstMessage *message, gpointer user_data)
 Player *
 player_new (GuestNode node, const char *properties, ...)
 {
-  Player *self = g_new0 (Player, 1);
+  Player *player = g_new0 (Player, 1);
   g_autoptr (GString) line = g_string_new (NULL);
   g_autoptr (GError) error = NULL;
   g_autoptr (GstPad) pad = NULL;
@@ -161,95 +161,95 @@ player_new (GuestNode node, const char *properties, ...)
   va_end (arguments);
   if (!strstr (line->str, "sink"))
     g_string_append (line, " ! fakesink async=false enable-last-sample=false");
-  self->pipeline = gst_object_ref_sink (gst_parse_launch (line->str, &error));
+  player->pipeline = gst_object_ref_sink (gst_parse_launch (line->str, &error));
   fail_if (error, "%s: %s", line->str, error ? error->message : "");
 
-  self->src = gst_bin_get_by_name (GST_BIN (self->pipeline), "src");
-  self->shots = g_array_new (FALSE, FALSE, sizeof (Shot));
-  self->messages = g_ptr_array_new_with_free_func ((GDestroyNotify) gst_message_unref);
-  pad = gst_element_get_static_pad (self->src, "src");
+  player->src = gst_bin_get_by_name (GST_BIN (player->pipeline), "src");
+  player->shots = g_array_new (FALSE, FALSE, sizeof (Shot));
+  player->messages = g_ptr_array_new_with_free_func ((GDestroyNotify) gst_message_unref);
+  pad = gst_element_get_static_pad (player->src, "src");
   gst_pad_add_probe (pad,
                      GST_PAD_PROBE_TYPE_PUSH | GST_PAD_PROBE_TYPE_DATA_DOWNSTREAM |
                          GST_PAD_PROBE_TYPE_QUERY_DOWNSTREAM,
-                     watch_pad, self, NULL);
-  bus = gst_element_get_bus (self->pipeline);
-  gst_bus_set_sync_handler (bus, take_message, self, NULL);
-  return self;
+                     watch_pad, player, NULL);
+  bus = gst_element_get_bus (player->pipeline);
+  gst_bus_set_sync_handler (bus, take_message, player, NULL);
+  return player;
 }
 
 void
-player_free (Player *self)
+player_free (Player *player)
 {
-  player_stop (self);
-  for (guint i = 0; i < self->shots->len; i++) {
-    Shot shot = player_shot (self, i);
+  player_stop (player);
+  for (guint i = 0; i < player->shots->len; i++) {
+    Shot shot = player_shot (player, i);
 
-    fail_unless (shot.has_bars || self->any_picture || (shot.flags & GST_BUFFER_FLAG_GAP),
-                 "Buffer %u of %u has a wrong picture", i, self->shots->len);
-    fail_if (i > 0 && shot.offset > 0 && shot.pts <= player_shot (self, i - 1).pts,
+    fail_unless (shot.has_bars || player->any_picture || (shot.flags & GST_BUFFER_FLAG_GAP),
+                 "Buffer %u of %u has a wrong picture", i, player->shots->len);
+    fail_if (i > 0 && shot.offset > 0 && shot.pts <= player_shot (player, i - 1).pts,
              "Buffer %u goes back in time", i);
   }
-  g_ptr_array_unref (self->messages);
-  g_array_unref (self->shots);
-  gst_object_unref (self->src);
-  gst_object_unref (self->pipeline);
-  gst_clear_object (&self->offered_pool);
-  g_free (self);
+  g_ptr_array_unref (player->messages);
+  g_array_unref (player->shots);
+  gst_object_unref (player->src);
+  gst_object_unref (player->pipeline);
+  gst_clear_object (&player->offered_pool);
+  g_free (player);
 }
 
 gboolean
-player_try_play (Player *self)
+player_try_play (Player *player)
 {
-  return gst_element_set_state (self->pipeline, GST_STATE_PLAYING) != GST_STATE_CHANGE_FAILURE;
+  return gst_element_set_state (player->pipeline, GST_STATE_PLAYING) != GST_STATE_CHANGE_FAILURE;
 }
 
 void
-player_play (Player *self)
+player_play (Player *player)
 {
-  fail_unless (player_try_play (self), "It does not start:\n%s", player_describe (self));
-  player_skip (self, 1);
+  fail_unless (player_try_play (player), "It does not start:\n%s", player_describe (player));
+  player_skip (player, 1);
 }
 
 void
-player_stop (Player *self)
+player_stop (Player *player)
 {
-  fail_unless_equals_int (gst_element_set_state (self->pipeline, GST_STATE_NULL),
+  fail_unless_equals_int (gst_element_set_state (player->pipeline, GST_STATE_NULL),
                           GST_STATE_CHANGE_SUCCESS);
 }
 
 GstSample *
-player_pull (Player *self)
+player_pull (Player *player)
 {
   gint64 deadline_us = g_get_monotonic_time () + PATIENCE_US;
   GstSample *sample;
 
-  g_mutex_lock (&self->lock);
-  self->wanted = TRUE;
-  while (!self->fetched && g_cond_wait_until (&self->cond, &self->lock, deadline_us))
+  g_mutex_lock (&player->lock);
+  player->wanted = TRUE;
+  while (!player->fetched && g_cond_wait_until (&player->cond, &player->lock, deadline_us))
     continue;
-  self->wanted = FALSE;
-  sample = g_steal_pointer (&self->fetched);
-  g_mutex_unlock (&self->lock);
+  player->wanted = FALSE;
+  sample = g_steal_pointer (&player->fetched);
+  g_mutex_unlock (&player->lock);
   if (!sample)
-    ck_abort_msg ("No buffer comes:\n%s", player_describe (self));
+    ck_abort_msg ("No buffer comes:\n%s", player_describe (player));
   return sample;
 }
 
 void
-player_skip (Player *self, guint count)
+player_skip (Player *player, guint count)
 {
   for (guint i = 0; i < count; i++)
-    gst_sample_unref (player_pull (self));
+    gst_sample_unref (player_pull (player));
 }
 
 void
-player_await_caps (Player *self, const char *caps)
+player_await_caps (Player *player, const char *caps)
 {
   g_autofree char *text = g_strconcat ("video/x-raw,", caps, NULL);
   g_autoptr (GstCaps) wanted = gst_caps_from_string (text);
 
   for (guint i = 0;; i++) {
-    g_autoptr (GstSample) sample = player_pull (self);
+    g_autoptr (GstSample) sample = player_pull (player);
 
     if (gst_caps_is_subset (gst_sample_get_caps (sample), wanted) &&
         !GST_BUFFER_FLAG_IS_SET (gst_sample_get_buffer (sample), GST_BUFFER_FLAG_GAP))
@@ -261,79 +261,79 @@ player_await_caps (Player *self, const char *caps)
 }
 
 static GstStructure *
-get_status (Player *self)
+get_status (Player *player)
 {
   GstStructure *status;
 
-  g_object_get (self->src, "status", &status, NULL);
+  g_object_get (player->src, "status", &status, NULL);
   return status;
 }
 
 void
-player_await_state (Player *self, const char *state)
+player_await_state (Player *player, const char *state)
 {
   for (gint64 waited_us = 0; waited_us < PATIENCE_US; waited_us += LOOK_US) {
     g_autoptr (GstStructure) status = NULL;
 
     g_usleep (LOOK_US);
-    status = get_status (self);
+    status = get_status (player);
     if (g_str_equal (gst_structure_get_string (status, "state"), state)) {
       /* The messages follow the property. */
       g_usleep (LOOK_US);
       return;
     }
   }
-  ck_abort_msg ("The state does not become %s:\n%s", state, player_describe (self));
+  ck_abort_msg ("The state does not become %s:\n%s", state, player_describe (player));
 }
 
 guint
-player_count_shots (Player *self)
+player_count_shots (Player *player)
 {
-  LOCKED (self);
+  LOCKED (player);
 
-  return self->shots->len;
+  return player->shots->len;
 }
 
 Shot
-player_shot (Player *self, guint index)
+player_shot (Player *player, guint index)
 {
-  LOCKED (self);
+  LOCKED (player);
 
-  g_assert_cmpuint (index, <, self->shots->len);
-  return g_array_index (self->shots, Shot, index);
+  g_assert_cmpuint (index, <, player->shots->len);
+  return g_array_index (player->shots, Shot, index);
 }
 
 guint
-player_count_flagged (Player *self, guint from, GstBufferFlags flag)
+player_count_flagged (Player *player, guint from, GstBufferFlags flag)
 {
   guint count = 0;
 
-  for (guint i = from; i < player_count_shots (self); i++)
-    count += (player_shot (self, i).flags & flag) == flag;
+  for (guint i = from; i < player_count_shots (player); i++)
+    count += (player_shot (player, i).flags & flag) == flag;
   return count;
 }
 
 guint
-player_count_caps (Player *self)
+player_count_caps (Player *player)
 {
-  return g_atomic_int_get (&self->n_caps);
+  return g_atomic_int_get (&player->n_caps);
 }
 
 void
-player_assert_status (Player *self, const char *fields)
+player_assert_status (Player *player, const char *fields)
 {
   g_autofree char *text = g_strconcat ("afe-status,", fields, NULL);
   g_autoptr (GstStructure) wanted = gst_structure_from_string (text, NULL);
-  g_autoptr (GstStructure) status = get_status (self);
+  g_autoptr (GstStructure) status = get_status (player);
 
   if (!gst_structure_is_subset (status, wanted))
     ck_abort_msg ("The status lacks %s: %s", fields, gst_structure_to_string (status));
 }
 
 guint64
-player_status_number (Player *self, const char *field)
+player_status_number (Player *player, const char *field)
 {
-  g_autoptr (GstStructure) status = get_status (self);
+  g_autoptr (GstStructure) status = get_status (player);
   g_auto (GValue) number = G_VALUE_INIT;
 
   g_value_init (&number, G_TYPE_UINT64);
@@ -356,29 +356,29 @@ text_of (GstMessage *message)
 }
 
 guint
-player_count_messages (Player *self, GstMessageType type, const char *part)
+player_count_messages (Player *player, GstMessageType type, const char *part)
 {
   guint count = 0;
-  LOCKED (self);
+  LOCKED (player);
 
-  for (guint i = 0; i < self->messages->len; i++) {
-    GstMessage *message = self->messages->pdata[i];
+  for (guint i = 0; i < player->messages->len; i++) {
+    GstMessage *message = player->messages->pdata[i];
     g_autofree char *text = text_of (message);
 
     count += GST_MESSAGE_TYPE (message) == type &&
-             GST_MESSAGE_SRC (message) == GST_OBJECT (self->src) && strstr (text, part);
+             GST_MESSAGE_SRC (message) == GST_OBJECT (player->src) && strstr (text, part);
   }
   return count;
 }
 
 char *
-player_describe (Player *self)
+player_describe (Player *player)
 {
   GString *all = g_string_new (NULL);
-  LOCKED (self);
+  LOCKED (player);
 
-  for (guint i = 0; i < self->messages->len && all->len < MAX_DESCRIPTION; i++) {
-    GstMessage *message = self->messages->pdata[i];
+  for (guint i = 0; i < player->messages->len && all->len < MAX_DESCRIPTION; i++) {
+    GstMessage *message = player->messages->pdata[i];
     g_autofree char *text = text_of (message);
 
     g_string_append_printf (all, "  %s: %s\n", GST_MESSAGE_TYPE_NAME (message), text);
@@ -387,29 +387,29 @@ player_describe (Player *self)
 }
 
 static GError *
-first_error (Player *self)
+first_error (Player *player)
 {
   GError *error = NULL;
-  LOCKED (self);
+  LOCKED (player);
 
-  for (guint i = 0; i < self->messages->len && !error; i++) {
-    if (GST_MESSAGE_TYPE (self->messages->pdata[i]) == GST_MESSAGE_ERROR)
-      gst_message_parse_error (self->messages->pdata[i], &error, NULL);
+  for (guint i = 0; i < player->messages->len && !error; i++) {
+    if (GST_MESSAGE_TYPE (player->messages->pdata[i]) == GST_MESSAGE_ERROR)
+      gst_message_parse_error (player->messages->pdata[i], &error, NULL);
   }
   return error;
 }
 
 void
-player_assert_error (Player *self, GstResourceError code, const char *part)
+player_assert_error (Player *player, GstResourceError code, const char *part)
 {
-  g_autoptr (GError) error = first_error (self);
+  g_autoptr (GError) error = first_error (player);
 
   for (gint64 waited_us = 0; !error && waited_us < PATIENCE_US; waited_us += LOOK_US) {
     g_usleep (LOOK_US);
-    error = first_error (self);
+    error = first_error (player);
   }
   if (!error || !g_error_matches (error, GST_RESOURCE_ERROR, code) ||
       !strstr (error->message, part))
     ck_abort_msg ("No error %d with '%s' comes first (it has code %d):\n%s", code, part,
-                  error ? error->code : 0, player_describe (self));
+                  error ? error->code : 0, player_describe (player));
 }

@@ -23,7 +23,7 @@ static gboolean leaks_excused;
 static guint
 count_descriptors (void)
 {
-  g_autoptr (GDir) folder = g_dir_open ("/proc/player/fd", 0, NULL);
+  g_autoptr (GDir) folder = g_dir_open ("/proc/self/fd", 0, NULL);
   guint count = 0;
 
   while (g_dir_read_name (folder))
@@ -61,7 +61,7 @@ check_for_leaks (void)
     return;
 
   fail_unless_equals_int (count_descriptors (), descriptors_at_start);
-  fail_unless (g_file_get_contents ("/proc/player/maps", &maps, NULL, NULL));
+  fail_unless (g_file_get_contents ("/proc/self/maps", &maps, NULL, NULL));
   fail_if (strstr (maps, "/dev/video") || strstr (maps, "/dmabuf"), "A buffer is still mapped");
 }
 

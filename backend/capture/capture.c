@@ -342,12 +342,14 @@ static gboolean
 stream (AfeCapture *self, gint64 now_ns, gint64 deadline_ns, GError **error)
 {
   gint64 overdue_ns = now_ns + OVERDUE_FRAMES * self->stream.cadence.period_ns;
+  gint64 pll_due_ns = afe_lock_pll_due_ns (self);
   gboolean draining = afe_stream_is_draining (&self->stream);
   AfeReady ready;
 
   if (!afe_queue_refill (self->stream.queue, now_ns, error) ||
-      !afe_grabber_wait (self->rig->grabber, TRUE, draining ? 0 : MIN (deadline_ns, overdue_ns),
-                         &ready, error))
+      !afe_grabber_wait (self->rig->grabber, TRUE,
+                         draining ? 0 : MIN (deadline_ns, MIN (overdue_ns, pll_due_ns)), &ready,
+                         error))
     return FALSE;
   if (ready & AFE_READY_SOURCE_CHANGE) {
     afe_follow_doubt (self);
@@ -357,6 +359,8 @@ stream (AfeCapture *self, gint64 now_ns, gint64 deadline_ns, GError **error)
     return take_frame (self, error);
 
   now_ns = afe_machine_now (self);
+  if (now_ns >= pll_due_ns)
+    return afe_lock_pass (self, error);
   if (now_ns - self->progress_ns < OVERDUE_FRAMES * self->stream.cadence.period_ns)
     return TRUE;
   return (!self->rig->grabber->has_timings || afe_follow_check (self, error)) &&

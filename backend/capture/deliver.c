@@ -141,10 +141,7 @@ describe_video (AfeCapture *self, const AfePicture *picture)
                      source->sampling.lanes);
   video->width = picture->layout.width;
   video->height = picture->layout.height;
-  if (mode.interlaced && self->stream.framing.fixed &&
-      self->stream.framing.buffers.fields != AFE_FIELDS_ALTERNATE)
-    video->fields = self->stream.framing.buffers.fields;
-  else if (mode.interlaced && (self->stream.region.row + 2 * self->rig->board->v_delay) % 2)
+  if (mode.interlaced && picture->bottom_first)
     video->fields = AFE_FIELDS_BOTTOM_FIRST;
   if (!mode.television && before.width == video->width && before.height == video->height &&
       fabs (rate_of (video) / rate_of (&before) - 1) < STEADY_RATE)

@@ -19,24 +19,15 @@ samples_per_column (const AfeFraming *self)
   return afe_lanes_alternate (self->sampling.lanes) ? 2 : 1;
 }
 
-/* Field 1 has the even rows, so a window that starts on an odd one has it below. */
-static AfeFields
-fields_at (const AfeFraming *self, int row)
-{
-  if (!self->sync.interlaced)
-    return AFE_FIELDS_NONE;
-  return row % 2 ? AFE_FIELDS_BOTTOM_FIRST : AFE_FIELDS_TOP_FIRST;
-}
-
 static gboolean
 set_format (AfeFraming *self, AfeRig *rig, const AfeWindow *window, GError **error)
 {
   AfeLayout wish = { self->format, window->width, window->height };
   const AfeLayout *got = &self->buffers.layout;
   int columns = samples_per_column (self), fields = self->sync.interlaced ? 2 : 1;
-  int row = fields == 2 ? (int) MIN (2 * window->y, 2 * window->y_field2 - 1) : (int) window->y;
+  AfeFields order = self->sync.interlaced ? AFE_FIELDS_TOP_FIRST : AFE_FIELDS_NONE;
 
-  if (!afe_grabber_set_format (rig->grabber, &wish, fields_at (self, row), &self->buffers, error))
+  if (!afe_grabber_set_format (rig->grabber, &wish, order, &self->buffers, error))
     return FALSE;
   if (self->buffers.fields == AFE_FIELDS_ALTERNATE && columns > 1)
     return afe_fail (
@@ -45,15 +36,17 @@ set_format (AfeFraming *self, AfeRig *rig, const AfeWindow *window, GError **err
   self->held = (AfeRegion){
     .x = ((int) window->x - rig->board->h_delay) * columns,
     .width = MIN (window->width, got->width) * columns,
-    .row = row - rig->board->v_delay * fields,
+    .row = ((int) window->y - rig->board->v_delay) * fields,
     .height =
         MIN (window->height, got->height * (self->buffers.fields == AFE_FIELDS_ALTERNATE ? 2 : 1)),
   };
   return TRUE;
 }
 
-static gboolean
-set_window (AfeFraming *self, AfeRig *rig, const AfeRegion *samples, GError **error)
+/* An interlaced window always skips one more line in field 2, as standard timings do, so that the
+ * grabber's word on the order of its fields holds. */
+gboolean
+afe_framing_try (AfeFraming *self, AfeRig *rig, const AfeRegion *samples, GError **error)
 {
   int columns = samples_per_column (self), fields = self->sync.interlaced ? 2 : 1;
   int first = samples->x / columns, end = (samples->x + (int) samples->width - 1) / columns + 1;
@@ -61,9 +54,9 @@ set_window (AfeFraming *self, AfeRig *rig, const AfeRegion *samples, GError **er
   AfeWindow window = {
     .x = MAX (first + rig->board->h_delay, 0),
     .width = end - first + (self->format->chroma_422 ? (end - first) % 2 : 0),
-    .y = (row + fields - 1) / fields,
+    .y = row / fields,
     .y_field2 = row / fields + 1,
-    .height = samples->height + (fields == 2 ? samples->height % 2 : 0),
+    .height = (samples->height + row % fields + fields - 1) / fields * fields,
   };
   const AfeWindow wish = window;
 
@@ -77,20 +70,6 @@ set_window (AfeFraming *self, AfeRig *rig, const AfeRegion *samples, GError **er
     return afe_fail (error, AFE_ERROR_UNSUPPORTED, "%s takes only standard timings.",
                      rig->grabber->timing_device);
   return set_format (self, rig, &window, error);
-}
-
-gboolean
-afe_framing_try (AfeFraming *self, AfeRig *rig, const AfeRegion *samples, GError **error)
-{
-  AfeRegion taller = { samples->x, samples->width, samples->row - 1, samples->height + 2 };
-
-  if (!set_window (self, rig, samples, error))
-    return FALSE;
-  /* A grabber that weaves in one order only gets a window that starts in the other field. */
-  if (self->buffers.fields != AFE_FIELDS_ALTERNATE &&
-      self->buffers.fields != fields_at (self, self->held.row))
-    return set_window (self, rig, &taller, error);
-  return TRUE;
 }
 
 gboolean

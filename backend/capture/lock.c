@@ -212,6 +212,14 @@ afe_lock_refresh (AfeCapture *self, GError **error)
   return TRUE;
 }
 
+gint64
+afe_lock_pll_due_ns (const AfeCapture *self)
+{
+  const AfeLocking *locking = &self->locking;
+
+  return locking->awaiting_pll && !locking->pll_is_slow ? locking->pll_due_ns : G_MAXINT64;
+}
+
 gboolean
 afe_lock_pass (AfeCapture *self, GError **error)
 {
@@ -228,7 +236,7 @@ afe_lock_pass (AfeCapture *self, GError **error)
   if (locked)
     return TRUE;
 
-  locking->pll_is_slow |= afe_machine_now (self) > locking->pll_due_ns;
+  locking->pll_is_slow |= afe_machine_now (self) >= locking->pll_due_ns;
 
   afe_stream_await (&self->stream, 0, TRUE);
   self->progress_ns = afe_machine_now (self);

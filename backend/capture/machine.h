@@ -145,7 +145,9 @@ gboolean afe_lock_start (AfeCapture *self, GError **error);
 gboolean afe_lock_show (AfeCapture *self, GError **error);
 /* Brings the chip, and if need be the window, in line with the settings and the tuning. */
 gboolean afe_lock_refresh (AfeCapture *self, GError **error);
-/* For each frame that is not a picture. */
+/* When the PLL should have locked, or G_MAXINT64 if that has been seen to. */
+gint64 afe_lock_pll_due_ns (const AfeCapture *self);
+/* For that moment, and for each frame that is not a picture. */
 gboolean afe_lock_pass (AfeCapture *self, GError **error);
 void afe_lock_stop (AfeCapture *self);
 

@@ -160,7 +160,8 @@ make_picture (AfeStream *self, const AfeRawFrame *last, AfePicture *picture)
   const AfeRegion *region =
       self->cadence.time_ns < self->moved_ns ? &self->earlier_region : &self->region;
   gboolean fields = framing->buffers.fields == AFE_FIELDS_ALTERNATE;
-  gboolean last_on_top = !self->half.slot || (fields && framing->held.row % 2);
+  gboolean last_on_top = !self->half.slot || (fields && self->half.bottom_field);
+  gboolean bottom_first = fields ? last_on_top : framing->buffers.fields == AFE_FIELDS_BOTTOM_FIRST;
   const AfeRawFrame *frames[] = { last_on_top ? last : &self->half,
                                   last_on_top ? &self->half : last };
   AfeSlot *sources[] = { frames[0]->slot, frames[1]->slot };
@@ -182,6 +183,7 @@ make_picture (AfeStream *self, const AfeRawFrame *last, AfePicture *picture)
       afe_layout_crop (&last->layout, parts.x, parts.row, region->width, region->height);
   picture->time_ns = self->cadence.time_ns;
   picture->index = self->cadence.index;
+  picture->bottom_first = parts.row % 2 ? !bottom_first : bottom_first;
   if (!afe_parts_are_picture (&parts))
     assemble_on_heap (self, &parts, sources, picture);
 }

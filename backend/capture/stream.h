@@ -12,8 +12,9 @@ typedef struct {
   AfeSlot *slot; /* Lent, and referenced by the stream until it stops. */
   AfeLayout layout;
   gint64 time_ns;
-  guint64 index;    /* Of its last source frame. */
-  gboolean current; /* It shows the last write from its first line on. */
+  guint64 index;         /* Of its last source frame. */
+  gboolean current;      /* It shows the last write from its first line on. */
+  gboolean bottom_first; /* If it is interlaced. */
 } AfePicture;
 
 typedef enum {

@@ -301,16 +301,18 @@ afe_sim_render (AfeSimRenderer *renderer, const AfeSimShot *shot, const AfeSimLa
 {
   guint n_fields = afe_sim_layout_is_woven (layout) ? 2 : 1;
   gboolean alternate = layout->field == V4L2_FIELD_ALTERNATE;
+  guint bottom_first = layout->field == V4L2_FIELD_INTERLACED_BT;
   Beam beam = { shot };
 
   fit_rows (renderer, layout);
   for (guint pass = 0; pass < n_fields; pass++) {
     guint lines_before = shot->two_fields ? pass * shot->field_lines : 0;
 
-    beam.field = shot->two_fields ? pass : shot->field;
-    beam.line = shot->skip_lines[alternate ? shot->field : pass];
-    for (guint y = pass ^ (layout->field == V4L2_FIELD_INTERLACED_BT); y < layout->height;
-         y += n_fields, beam.line++) {
+    guint parity = pass ^ bottom_first;
+
+    beam.field = shot->two_fields ? parity : shot->field;
+    beam.line = shot->skip_lines[alternate ? shot->field : parity];
+    for (guint y = parity; y < layout->height; y += n_fields, beam.line++) {
       const guint8 *row = NULL;
 
       beam.time_ns = shot->start_ns + (gint64) ((lines_before + beam.line) * shot->line_ns);

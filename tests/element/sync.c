@@ -163,10 +163,16 @@ GST_START_TEST (test_fields_are_woven_in_order)
   g_autoptr (Rig) rig = rig_play (field_manners[__i__ % G_N_ELEMENTS (field_manners)], NULL,
                                   interlaced_sources[__i__ / G_N_ELEMENTS (field_manners)]);
   guint both = GST_VIDEO_BUFFER_FLAG_INTERLACED | GST_VIDEO_BUFFER_FLAG_TFF;
+  gboolean bottom_first =
+      strstr (field_manners[__i__ % G_N_ELEMENTS (field_manners)], "bottom") != NULL;
 
   rig_pull (rig, 3);
   rig_assert_exact_since (rig, 0, 1);
-  fail_unless_equals_int (rig_shot (rig, 2)->flags & (both | GST_BUFFER_FLAG_DISCONT), both);
+  fail_unless_equals_int (rig_shot (rig, 2)->flags & (both | GST_BUFFER_FLAG_DISCONT),
+                          bottom_first ? GST_VIDEO_BUFFER_FLAG_INTERLACED : both);
+  fail_unless_equals_int (GST_VIDEO_INFO_FIELD_ORDER (&rig->info),
+                          bottom_first ? GST_VIDEO_FIELD_ORDER_BOTTOM_FIELD_FIRST
+                                       : GST_VIDEO_FIELD_ORDER_TOP_FIELD_FIRST);
   fail_unless (fabs ((double) (rig_shot (rig, 2)->pts - rig_shot (rig, 1)->pts) /
                          (double) rig_shot (rig, 1)->duration -
                      1) < 0.001);

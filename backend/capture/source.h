@@ -49,7 +49,7 @@ AfeAdjustJob afe_source_plan_job (const AfeSource *self, const AfeRig *rig, AfeA
                                   gboolean fixed_window);
 
 /* The aside_pixels at which a switch to a twin would show; mostly 0. */
-double afe_source_blind_spot (const AfeSource *source, const AfeRig *rig, AfeAdjustFlags flags);
+double afe_source_blind_spot (const AfeSource *self, const AfeRig *rig, AfeAdjustFlags flags);
 
 AfeAim afe_source_aim (const AfeSource *self, const AfeRig *rig, AfeAdjustFlags flags);
 

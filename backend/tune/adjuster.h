@@ -50,10 +50,10 @@ typedef struct {
 typedef struct AfeAdjuster AfeAdjuster;
 
 AfeAdjuster *afe_adjuster_new (const AfeAdjustJob *job);
-void afe_adjuster_free (AfeAdjuster *adjuster);
+void afe_adjuster_free (AfeAdjuster *self);
 
-const AfeProbe *afe_adjuster_probe (const AfeAdjuster *adjuster);
+const AfeProbe *afe_adjuster_probe (const AfeAdjuster *self);
 
 /* Takes the frame that was asked for. Returns the report once no more are needed, else NULL. */
-const AfeAdjustReport *afe_adjuster_feed (AfeAdjuster *adjuster, const AfeImage *image,
+const AfeAdjustReport *afe_adjuster_feed (AfeAdjuster *self, const AfeImage *image,
                                           const AfeProbeView *view);

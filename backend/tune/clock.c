@@ -118,7 +118,7 @@ spectrum_init (Spectrum *spectrum, const AfeProfile *profile, const AfeClockSear
   spectrum->n_whole = search->high - search->low + 1;
   spectrum->n_bins = spectrum->n_whole + search->n_known;
   spectrum->totals = g_new (double, spectrum->n_bins);
-  spectrum->strengths = g_new (double, spectrum->n_bins);
+  spectrum->strengths = g_new0 (double, spectrum->n_bins);
   spectrum->angles = g_new (double, spectrum->n_bins);
   for (guint bin = 0; bin < spectrum->n_bins; bin++)
     spectrum->totals[bin] =

@@ -91,7 +91,7 @@ GST_START_TEST (test_gain_by_hand_wins)
 GST_END_TEST;
 
 /* 640x480p60's line, and a sixth of its picture. */
-#define DRIFTING "mode=25.175 640 656 752 800 80 490 492 525 -hsync -vsync"
+#define DRIFTING "25.175 640 656 752 800 80 490 492 525 -hsync -vsync"
 
 static const char *const drifts[] = {
   "pattern=desktop,drift=0.1",
@@ -108,8 +108,8 @@ static const char *const drifts[] = {
  * feel for a transition may touch it. */
 GST_START_TEST (test_track_follows_drift)
 {
-  const char *const modelines[] = { DRIFTING + strlen ("mode="), NULL };
-  g_autofree char *source = g_strconcat (DRIFTING ",", drifts[__i__ / 2], NULL);
+  const char *const modelines[] = { DRIFTING, NULL };
+  g_autofree char *source = g_strconcat ("mode=" DRIFTING ",", drifts[__i__ / 2], NULL);
   g_autoptr (Rig) rig =
       rig_play (__i__ % 2 ? FMS_OPTIONS : NULL,
                 __i__ % 2 ? FMS_PROPERTIES WITH_TRACK : "chip=x98021" WITH_TRACK, "none");

@@ -23,7 +23,7 @@ static const struct {
   { "scroll", CLASS_MOVING },      { "desktop", CLASS_STILL }, { "bios", CLASS_STILL },
   { "prompt", CLASS_NO_EVIDENCE }, { "photo", CLASS_STILL },   { "desktop", CLASS_STILL },
   { "game", CLASS_MOVING },        { "bios", CLASS_STILL },    { "photo", CLASS_STILL },
-  { "soft", CLASS_NO_EVIDENCE },   { "desktop", CLASS_STILL }, { "scroll", CLASS_MOVING },
+  { "soft", CLASS_NO_EVIDENCE },   { "desktop", CLASS_STILL }, { "photo", CLASS_STILL },
   { "bios", CLASS_STILL },         { "photo", CLASS_STILL },   { "game", CLASS_MOVING },
   { "black", CLASS_NO_EVIDENCE },  { "desktop", CLASS_STILL },
 };

@@ -86,9 +86,8 @@ trial_init (Trial *trial, const Subject *subject, AfeAdjustFlags flags)
   settings.auto_adjust = flags;
   trial->subject = subject;
   trial->sim = afe_sim_new (subject->options, &error);
-  if (trial->sim)
-    trial->capture = afe_capture_open (&settings, NULL, trial->sim, &error);
-  if (error)
+  trial->capture = trial->sim ? afe_capture_open (&settings, NULL, trial->sim, &error) : NULL;
+  if (!trial->capture)
     g_error ("%s: %s", subject->options, error->message);
   plug (trial, subject->source);
 }

@@ -9,6 +9,7 @@
 #include "tune/watch.h"
 
 #define MIN_H_TOTAL 64
+#define MIN_RATE_DOUBT 0.001
 
 /* A computed mode is taken for the source's own, even beyond the chip, if it fits this well. */
 #define EXACT_RATE 0.002
@@ -191,6 +192,7 @@ afe_source_plan_job (const AfeSource *self, const AfeRig *rig, AfeAdjustFlags fl
   AfeEvidence wanted = afe_source_wanted (self, rig, flags);
   guint lanes = afe_lanes_count (self->sampling.lanes);
 
+  double doubt = MAX (2 * self->signal.sync.rate_resolution, MIN_RATE_DOUBT);
   AfeAdjustJob job = {
     .sync = self->signal.sync,
     .candidates = self->candidates,
@@ -208,6 +210,8 @@ afe_source_plan_job (const AfeSource *self, const AfeRig *rig, AfeAdjustFlags fl
 
   afe_sampling_range (rig->model, self->sampling.lanes, job.sync.line_rate_hz, &job.min_samples,
                       &job.max_samples);
+  /* The line may be a little faster than measured, and the chip does not lock beyond its margin. */
+  job.max_samples = MAX (job.min_samples, (guint) (job.max_samples * (1 - doubt)));
   if (rig->board->wiring.external_clock)
     job.min_samples = job.max_samples = self->sampling.samples;
   return job;

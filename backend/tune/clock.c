@@ -29,6 +29,9 @@
 #define OVERTONE_BLUR 0.7
 #define NEARLY 0.9
 
+/* Only splits this narrow have overtones that are nearly as strong as their fundamental. */
+#define NARROW_SPLITS 0.72
+
 /* Video lags its sync rather than leads it, so a transition up to this late belongs to the pixel
  * that it is in. Only the picture's edges could tell otherwise. */
 #define LATEST_EDGE 0.9
@@ -193,9 +196,13 @@ is_overtone (const Spectrum *spectrum, guint bin, guint of)
   for (guint n = 2; n <= HIGHEST_OVERTONE && bin != of; n++) {
     double total = n * spectrum->totals[of];
 
-    if (fabs (fabs (remainder (total, rate)) - spectrum->totals[bin]) <= 1)
-      return total > rate / 2 || spectrum->profile->kind != AFE_PROFILE_STEPS ||
-             blur_of (spectrum, bin) > OVERTONE_BLUR * blur_of (spectrum, of);
+    if (fabs (fabs (remainder (total, rate)) - spectrum->totals[bin]) > 1)
+      continue;
+    if (total > rate / 2)
+      return TRUE;
+    if (spectrum->profile->kind == AFE_PROFILE_SPLITS && spectrum->strengths[bin] > NARROW_SPLITS)
+      return TRUE;
+    return blur_of (spectrum, bin) > OVERTONE_BLUR * blur_of (spectrum, of);
   }
   return FALSE;
 }

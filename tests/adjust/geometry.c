@@ -45,6 +45,17 @@ GST_START_TEST (test_noisy_photograph)
 }
 GST_END_TEST;
 
+/* The measured line rate is a little low, and the probe wants more samples than the chip has. */
+GST_START_TEST (test_probe_stays_within_the_chip)
+{
+  g_autoptr (Rig) rig = rig_play ("chip=fms9874a-108", "chip=fms9874a-108",
+                                  "mode=1152x900p76-sun,ppm=1392,pattern=desktop,delay=0.4");
+
+  rig_pull_exact (rig, 1);
+  fail_unless (afe_sim_get_counters (rig->sim).max_sample_rate_hz <= 108e6 * 1.01);
+}
+GST_END_TEST;
+
 GST_START_TEST (test_status_while_adjusting)
 {
   g_autoptr (Rig) rig = rig_play (NULL, NULL, VGA ",pattern=desktop");
@@ -225,6 +236,7 @@ geometry_suite (void)
 
   tcase_add_loop_test (tcase, test_first_buffer_is_exact, 0, 2 * G_N_ELEMENTS (firsts));
   tcase_add_loop_test (tcase, test_noisy_photograph, 0, 2);
+  tcase_add_test (tcase, test_probe_stays_within_the_chip);
   tcase_add_test (tcase, test_status_while_adjusting);
   tcase_add_loop_test (tcase, test_switch_that_sync_does_not_announce, 0, G_N_ELEMENTS (switches));
   tcase_add_test (tcase, test_total_by_hand_wins);

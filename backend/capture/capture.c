@@ -11,6 +11,9 @@
 #define OVERDUE_FRAMES 2
 #define STALL_FRAMES 8
 
+/* Whole frames that a write has spoilt show that the grabber is alive, but not for ever. */
+#define MAX_PASSING_FRAMES 32
+
 #define MAX_FAILURES 3
 #define RETRY_NS (10 * AFE_MILLISECOND)
 
@@ -327,6 +330,8 @@ take_frame (AfeCapture *self, GError **error)
       afe_slot_give_back (picture.slot);
     return done && (!was_reset || mend_reset (self, error));
   }
+  if (taken == AFE_TAKEN_PASSING && self->stream.n_passing <= MAX_PASSING_FRAMES)
+    self->progress_ns = now_ns;
   if (taken != AFE_TAKEN_PICTURE)
     return afe_lock_pass (self, error) && check_progress (self, now_ns, error);
 

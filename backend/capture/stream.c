@@ -30,7 +30,7 @@ afe_stream_start (AfeStream *self, const AfeImport *imports, guint n_imports, GE
   if (!self->queue)
     return FALSE;
   self->heap = g_ptr_array_new_with_free_func ((GDestroyNotify) afe_slot_unref);
-  self->unpaired_fields = 0;
+  self->unpaired_fields = self->n_passing = 0;
   self->moved_ns = 0;
 
   /* A grabber may start in mid-frame, so its first one is never used. */
@@ -274,6 +274,8 @@ afe_stream_take (AfeStream *self, AfeTaken *taken, AfePicture *picture, GError *
     return FALSE;
   self->barrier.drained |= !frame.slot;
   *taken = frame.slot ? sort_frame (self, &frame, picture) : AFE_TAKEN_NOTHING;
+  self->n_passing =
+      *taken == AFE_TAKEN_PICTURE ? 0 : self->n_passing + (*taken == AFE_TAKEN_PASSING);
   return TRUE;
 }
 

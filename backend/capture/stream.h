@@ -45,6 +45,7 @@ typedef struct {
   AfeRawFrame half; /* Its slot is NULL if there is none. */
   guint64 half_index;
   guint unpaired_fields;
+  guint n_passing; /* Frames since the start, or since the last picture. */
   GPtrArray *heap;
 } AfeStream;
 

@@ -189,6 +189,21 @@ GST_START_TEST (test_each_call_fails_in_turn)
 }
 GST_END_TEST;
 
+/* A write costs some frames, and each of them takes half the time allowed for a stall. */
+GST_START_TEST (test_rare_frames_are_no_stall)
+{
+  g_autoptr (Rig) rig = rig_play (NULL, NULL, VGA_STILL);
+
+  for (guint i = 0; i < 40 && rig->shots->len == 0; i++) {
+    rig_configure (rig, "drop-frames=30");
+    rig_run (rig, 31 * VGA_PERIOD_NS);
+  }
+  fail_unless (rig->shots->len > 0, "%s", rig_describe_messages (rig));
+  rig_assert_exact_since (rig, 0, 1);
+  assert_messages (rig, WARNING, "", 0);
+}
+GST_END_TEST;
+
 static Suite *
 faults_suite (void)
 {
@@ -204,6 +219,7 @@ faults_suite (void)
   tcase_add_loop_test (tcase, test_a_reset_while_there_is_no_signal, 0,
                        G_N_ELEMENTS (reset_boards));
   tcase_add_loop_test (tcase, test_each_call_fails_in_turn, 0, G_N_ELEMENTS (cycle_boards));
+  tcase_add_test (tcase, test_rare_frames_are_no_stall);
   return suite;
 }
 

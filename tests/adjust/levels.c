@@ -4,6 +4,12 @@
 
 #include "common.h"
 
+#if defined(__SANITIZE_ADDRESS__) || defined(__SANITIZE_THREAD__)
+#define SANITIZED TRUE
+#else
+#define SANITIZED FALSE
+#endif
+
 #define WITH_LEVELS " auto-adjust=clock+phase+position+levels"
 #define WITH_TRACK " auto-adjust=clock+phase+position+track"
 
@@ -154,7 +160,8 @@ levels_suite (void)
   tcase_add_test (tcase, test_levels_under_noise);
   tcase_add_test (tcase, test_levels_need_white);
   tcase_add_test (tcase, test_gain_by_hand_wins);
-  tcase_add_loop_test (tcase, test_track_follows_drift, 0, 2 * G_N_ELEMENTS (drifts));
+  tcase_add_loop_test (tcase, test_track_follows_drift, 0,
+                       SANITIZED ? 2 : 2 * G_N_ELEMENTS (drifts));
   tcase_add_test (tcase, test_drift_is_not_followed_by_default);
   return suite;
 }

@@ -17,6 +17,9 @@
 #define DOUBT_FRAMES 4
 #define VIGILANT_FRAMES 3
 
+/* One that counts the chip's clock starts anew with each divider, and may see nothing meanwhile. */
+#define RECOUNT_FRAMES 12
+
 /* With no sign of a change, a rate that wanders this far is still the same source's. */
 #define WANDER 0.005
 
@@ -193,10 +196,22 @@ take_signal (AfeCapture *self, const AfeSignal *signal, GError **error)
   return afe_probe_begin (self, signal, error);
 }
 
+/* Parking the chip changes its divider too, so impatience here could go round for ever. */
+static gboolean
+may_be_passing (const AfeCapture *self, gboolean unstable)
+{
+  gint64 now_ns = afe_machine_now (self), period_ns = self->stream.cadence.period_ns;
+
+  if (!self->following.in_doubt || self->finder.parked)
+    return FALSE;
+  return (unstable && now_ns - self->following.doubt_ns < DOUBT_FRAMES * period_ns) ||
+         (self->stage != AFE_STAGE_STREAMING &&
+          now_ns - self->locking.pll_due_ns < RECOUNT_FRAMES * period_ns);
+}
+
 static gboolean
 take_absence (AfeCapture *self, AfeMeasured measured, const AfeSignal *signal, GError **error)
 {
-  AfeFollowing *following = &self->following;
   const AfeSync none = { 0 };
   g_autofree char *reason = NULL;
   gboolean unstable = measured == AFE_MEASURED_UNSTABLE;
@@ -210,8 +225,7 @@ take_absence (AfeCapture *self, AfeMeasured measured, const AfeSignal *signal, G
     reason = explain_absence (self);
   afe_follow_trouble (self, unstable ? AFE_STATE_UNSTABLE : AFE_STATE_NO_SIGNAL, &none, reason);
 
-  if (following->in_doubt && unstable && !self->finder.parked &&
-      afe_machine_now (self) - following->doubt_ns < DOUBT_FRAMES * self->stream.cadence.period_ns)
+  if (may_be_passing (self, unstable))
     return TRUE;
   if (self->stage != AFE_STAGE_SEEKING || !unstable)
     afe_follow_let_go (self);

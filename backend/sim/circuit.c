@@ -124,7 +124,9 @@ afe_sim_circuit_update (AfeSim *sim)
   }
   view.source = afe_sim_source_ref (view.samplers[0].source);
   view.delivers = delivers (sim, &view);
-  sync_changed = !afe_sim_same_bytes (sync, old_sync, sizeof *sync);
+  sync_changed = !afe_sim_same_bytes (sync, old_sync, sizeof *sync) ||
+                 (sim->options.manner.recount_frames > 0 &&
+                  view.samplers[0].loop.divider != sim->view.samplers[0].loop.divider);
 
   afe_sim_source_unref (sim->view.source);
   sim->view = view;

@@ -39,8 +39,9 @@ afe_sim_measure_restart (AfeSim *sim, guint previous_v_total)
   if (sync->has_hsync && sync->has_vsync && !sync->unstable) {
     guint field;
 
-    measurement->complete_ns = afe_sim_source_next_vsync (sim->view.source, sim->time_ns, &field) +
-                               (gint64) floor (sim->view.source->frame_ns);
+    measurement->complete_ns =
+        afe_sim_source_next_vsync (sim->view.source, sim->time_ns, &field) +
+        (gint64) floor (sim->view.source->frame_ns * MAX (sim->options.manner.recount_frames, 1));
     measurement->announced = FALSE;
   }
   if (sim->options.manner.change_error && sim->queue.streaming)

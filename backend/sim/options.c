@@ -52,6 +52,7 @@ static const AfeSimKey keys[] = {
   { "events", FLAG (manner.events) },
   { "measure", CHOICE (manner.measure, "reference", "afe-clock", "preset") },
   { "measure-jitter", INTEGER (manner.measure_jitter, 0, 16) },
+  { "recount-frames", INTEGER (manner.recount_frames, 0, 100) },
   { "bogus-measurement", FLAG (manner.bogus_measurement) },
   { "width-align", INTEGER (manner.width_align, 1, 256) },
   { "width-rounding", CHOICE (manner.width_rounding, "up", "down") },

@@ -84,7 +84,7 @@ typedef struct {
     AFE_SIM_MEASURE_AFE_CLOCK,
     AFE_SIM_MEASURE_PRESET
   } measure;
-  guint measure_jitter;
+  guint measure_jitter, recount_frames;
   gboolean bogus_measurement;
   guint width_align;
   enum {

@@ -107,6 +107,17 @@ GST_START_TEST (test_fixed_window_keeps_a_late_picture_in_place)
 }
 GST_END_TEST;
 
+GST_START_TEST (test_a_new_divider_may_upset_the_measurement)
+{
+  const char *chip = __i__ ? "chip=fms9874a-140" : "chip=x98021";
+  g_autofree char *options = g_strconcat ("measure=afe-clock,recount-frames=6,", chip, NULL);
+  g_autoptr (Rig) rig = rig_play (options, chip, VGA_STILL);
+
+  rig_pull_exact (rig, 1);
+  assert_messages (rig, WARNING, "", 0);
+}
+GST_END_TEST;
+
 GST_START_TEST (test_standard_timings_and_an_odd_mode)
 {
   g_autoptr (Rig) rig = rig_play ("timings=standard", NULL, "mode=512x384p60-mac");
@@ -129,6 +140,7 @@ grabbers_suite (void)
   tcase_add_loop_test (tcase, test_format, 0, 2 * G_N_ELEMENTS (formats));
   tcase_add_loop_test (tcase, test_no_timings_at_all, 0, 2);
   tcase_add_loop_test (tcase, test_fixed_window_keeps_a_late_picture_in_place, 0, 2);
+  tcase_add_loop_test (tcase, test_a_new_divider_may_upset_the_measurement, 0, 2);
   tcase_add_test (tcase, test_standard_timings_and_an_odd_mode);
   return suite;
 }

@@ -29,6 +29,10 @@
 #define OVERTONE_BLUR 0.7
 #define NEARLY 0.9
 
+/* Slow transitions do not fall off as a bell for ever: a straight ramp has side lobes up to this
+ * strength. So a peak that weak counts only if none is stronger. */
+#define SIDE_LOBE 0.22
+
 /* Only splits this narrow have overtones that are nearly as strong as their fundamental. */
 #define NARROW_SPLITS 0.72
 
@@ -213,6 +217,18 @@ is_peak (const Spectrum *spectrum, guint bin)
   return spectrum->strengths[bin] >= spectrum->least && !is_artefact (spectrum, bin);
 }
 
+static double
+greatest_strength (const Spectrum *spectrum)
+{
+  double greatest = 0;
+
+  for (guint bin = 0; bin < spectrum->n_bins; bin++) {
+    if (is_peak (spectrum, bin))
+      greatest = MAX (greatest, spectrum->strengths[bin]);
+  }
+  return greatest;
+}
+
 static gboolean
 has_fundamental (const Spectrum *spectrum, guint bin)
 {
@@ -272,6 +288,7 @@ afe_clock_find (const AfeProfile *profile, const AfeClockSearch *search, AfeCloc
   if (!spectrum_init (&spectrum, profile, search))
     return FALSE;
   spectrum.least = least_significant_strength (&spectrum);
+  spectrum.least = fmax (spectrum.least, fmin (SIDE_LOBE, NEARLY * greatest_strength (&spectrum)));
   if (!find_best (&spectrum, &best))
     return FALSE;
 

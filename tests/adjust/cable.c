@@ -97,6 +97,7 @@ plan_job (const Cable *cable)
 
   if (!afe_mode_lookup (MODELINE, NULL, mode, NULL))
     g_error ("Bad modeline");
+  mode->origin = cable->unlisted ? AFE_MODE_GTF : AFE_MODE_STANDARD;
   job.sync = afe_sync_from_mode (mode, AFE_SYNC_SEPARATE);
   job.candidates = (AfeCandidates){ .items = { { *mode, 0, TRUE } }, .count = 1 };
   return job;

@@ -24,6 +24,7 @@ typedef struct {
   EdgeShape shape;
   double delay_pixels, rise_pixels, noise_codes;
   guint phase_steps, max_samples;
+  gboolean unlisted; /* The table's mode is a mere guess. */
   guint32 seed;
 } Cable;
 

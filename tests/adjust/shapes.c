@@ -181,6 +181,24 @@ test_another_mode_on_the_same_sync (void)
   }
 }
 
+/* A slow, straight ramp has a side lobe at twice the clock, which only a wide search meets. */
+static void
+test_slow_ramps_in_an_unlisted_mode (void)
+{
+  static const Painter painters[] = { paint_thin_text, paint_faint_grain, paint_bold_text };
+
+  for (guint32 seed = 0; seed < 3 * MIN (n_draws (), 30); seed++) {
+    Cable cable = draw_cable (5 * seed + 1, painters[seed % 3], EDGE_RAMP);
+
+    cable.unlisted = TRUE;
+    cable.total = 900 + seed;
+    cable.left = 170;
+    cable.width = 704;
+    cable.rise_pixels = 0.8 - seed % 7 * 0.03;
+    check (&cable, 2);
+  }
+}
+
 /* The probe's own total is among these, and there the samples do not slide along the pixels. */
 static void
 test_every_total_near_the_probe (void)
@@ -205,6 +223,7 @@ main (int argc, char **argv)
   g_test_add_func ("/shapes/tail", test_tail);
   g_test_add_func ("/shapes/ringing", test_ringing);
   g_test_add_func ("/shapes/same-sync", test_another_mode_on_the_same_sync);
+  g_test_add_func ("/shapes/unlisted", test_slow_ramps_in_an_unlisted_mode);
   g_test_add_func ("/shapes/near-the-probe", test_every_total_near_the_probe);
   return g_test_run ();
 }

@@ -107,6 +107,7 @@ static const AfeKey source_keys[] = {
   KEY ("offset-green", tuning.offset[1], AFE_KEY_DOUBLE, -128, 128),
   KEY ("offset-blue", tuning.offset[2], AFE_KEY_DOUBLE, -128, 128),
   KEY ("offset-reversed", tuning.offset_reversed, AFE_KEY_BOOLEAN),
+  KEY ("row-early", tuning.row_early, AFE_KEY_BOOLEAN),
   { NULL },
 };
 

@@ -251,7 +251,7 @@ afe_source_aim (const AfeSource *self, const AfeRig *rig, AfeAdjustFlags flags)
   int within = (place % per_pixel + per_pixel) % per_pixel;
   int x = (start + (place - within) / per_pixel) * factor + within / steps;
   int row = ((int) (mode->v_sync + mode->v_back) + settings->v_position) * fields +
-            afe_source_early_rows (self);
+            afe_source_early_rows (self) - (mode->interlaced && self->tuning.row_early);
   int last_x = (int) self->sampling.samples - ((int) mode->width - 1) * factor - 1;
   /* A separated VSYNC may begin within the picture's last line. */
   int last_row = (int) self->signal.sync.lines - (int) mode->height + afe_source_early_rows (self);

@@ -131,7 +131,8 @@ afe_place_picture (AfeTuning *tuning, const AfeMode *listed, const AfeExtent *ex
 {
   AfeMode *mode = &tuning->mode;
   int fields = mode->interlaced ? 2 : 1;
-  int x = (int) (mode->h_sync + mode->h_back), y = (int) (mode->v_sync + mode->v_back) * fields;
+  int x = (int) (mode->h_sync + mode->h_back);
+  int y = (int) (mode->v_sync + mode->v_back) * fields - tuning->row_early;
   AfeSpan columns = { x, x + (int) mode->width }, rows = { y, y + (int) mode->height };
   gboolean may_grow = placing == AFE_PLACE_FREELY && (tuning->evidence & AFE_EVIDENCE_CLOCK);
   AfeSpan lit = afe_extent_columns (extent, mode->width);
@@ -163,9 +164,10 @@ afe_place_picture (AfeTuning *tuning, const AfeMode *listed, const AfeExtent *ex
     mode->width = length_of (columns);
     tuning->evidence |= h_shows ? AFE_EVIDENCE_H_POSITION : 0;
   }
-  if (rows.start > 0 && rows.end <= (int) mode->v_total && rows.start % fields == 0 &&
-      rows.end % fields == 0) {
-    set_porch (&mode->v_sync, &mode->v_back, rows.start / fields);
+  if (rows.start > 0 && rows.end <= (int) mode->v_total && length_of (rows) % fields == 0 &&
+      (v_shows || (rows.start - y) % fields == 0)) {
+    tuning->row_early = rows.start % fields;
+    set_porch (&mode->v_sync, &mode->v_back, (rows.start + tuning->row_early) / fields);
     mode->height = length_of (rows);
     tuning->evidence |= v_shows ? AFE_EVIDENCE_V_POSITION : 0;
   }

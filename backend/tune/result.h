@@ -19,11 +19,13 @@ typedef enum {
 #define AFE_EVIDENCE_NAMES "clock", "phase", "h-position", "v-position", "black", "levels"
 
 typedef struct {
-  AfeEvidence evidence;     /* What the picture showed; the rest is nominal. */
-  AfeMode mode;             /* With the measured total, porches and size. */
-  double edge_delay;        /* Pixels from a nominal pixel boundary to mid-transition: -2 to 2. */
-  double softness;          /* Of the picture, when sampled like this: 0 to 1, or -1 if unknown. */
-  double gain[3];           /* Ratio: 0.25 to 4. */
-  double offset[3];         /* Codes: -128 to 128. */
+  AfeEvidence evidence; /* What the picture showed; the rest is nominal. */
+  AfeMode mode;         /* With the measured total, porches and size. */
+  gboolean
+      row_early;     /* An interlaced picture starts a row before the mode's, in the other field. */
+  double edge_delay; /* Pixels from a nominal pixel boundary to mid-transition: -2 to 2. */
+  double softness;   /* Of the picture, when sampled like this: 0 to 1, or -1 if unknown. */
+  double gain[3];    /* Ratio: 0.25 to 4. */
+  double offset[3];  /* Codes: -128 to 128. */
   gboolean offset_reversed; /* The chip's offset register works against its formula. */
 } AfeTuning;

@@ -179,6 +179,17 @@ GST_START_TEST (test_fields_are_woven_in_order)
 }
 GST_END_TEST;
 
+/* A VSYNC of 7 lines is the standard's 7.5 as a rule, which starts half a line earlier than this.
+ */
+GST_START_TEST (test_the_picture_tells_which_field_is_on_top)
+{
+  g_autoptr (Rig) rig = rig_play (__i__ ? "fields=alternate" : NULL, NULL,
+                                  "mode=720x576i50,sync=composite,equalizing=2");
+
+  fail_unless (rig_pull_exact (rig, 1)->flags & GST_VIDEO_BUFFER_FLAG_TFF);
+}
+GST_END_TEST;
+
 GST_START_TEST (test_color_space_overrides)
 {
   g_autoptr (Rig) rig =
@@ -219,6 +230,7 @@ sync_suite (void)
                        G_N_ELEMENTS (component_sources) * G_N_ELEMENTS (component_boards));
   tcase_add_loop_test (tcase, test_fields_are_woven_in_order, 0,
                        G_N_ELEMENTS (interlaced_sources) * G_N_ELEMENTS (field_manners));
+  tcase_add_loop_test (tcase, test_the_picture_tells_which_field_is_on_top, 0, 2);
   tcase_add_test (tcase, test_color_space_overrides);
   tcase_add_loop_test (tcase, test_short_back_porch_is_not_tinted, 0, 2);
   return suite;

@@ -84,7 +84,7 @@ main (void)
       "interlaced=no\nhsync-share=0.1\nvsync-lines=6\nhsync-polarity=negative\n"
       "vsync-polarity=negative\nevidence=clock\nedge-delay=0\nsoftness=0\ngain-red=1\n"
       "gain-green=1\ngain-blue=1\noffset-red=0\noffset-green=0\noffset-blue=0\n"
-      "offset-reversed=no\n" },
+      "offset-reversed=no\nrow-early=no\n" },
   };
 
   g_print ("CPU per byte of a 1 MiB file, against one of 128 KiB\n");

@@ -230,6 +230,7 @@ rig_new (const char *options, const char *properties)
   rig->sim->ops = &rig->ops;
   rig->tester = g_thread_self ();
   rig->judges = TRUE;
+  rig->texts = g_string_chunk_new (256);
   rig->shots = g_array_new (FALSE, FALSE, sizeof (Shot));
   rig->messages = g_ptr_array_new_with_free_func ((GDestroyNotify) gst_message_unref);
   rig->clock = gst_object_ref_sink (g_object_new (rig_clock_get_type (), NULL));
@@ -331,7 +332,7 @@ rig_take_writes (Rig *rig)
     if (transfer->write)
       g_string_append_printf (text, "%s%02x", text->len ? " " : "", transfer->reg);
   }
-  return g_intern_string (text->str);
+  return g_string_chunk_insert_const (rig->texts, text->str);
 }
 
 void
@@ -352,6 +353,7 @@ rig_free (Rig *rig)
   gst_clear_object (&rig->offered_pool);
   gst_object_unref (rig->clock);
   g_array_unref (rig->shots);
+  g_string_chunk_free (rig->texts);
   if (rig->mode_file)
     unlink (rig->mode_file);
   g_free (rig->mode_file);
@@ -441,9 +443,11 @@ const char *
 rig_status_text (Rig *rig, const char *field)
 {
   g_autoptr (GstStructure) status = NULL;
+  const char *text;
 
   g_object_get (rig->src, "status", &status, NULL);
-  return g_intern_string (gst_structure_get_string (status, field));
+  text = gst_structure_get_string (status, field);
+  return text ? g_string_chunk_insert_const (rig->texts, text) : NULL;
 }
 
 double

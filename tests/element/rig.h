@@ -56,6 +56,7 @@ struct Rig {
   /*< private >*/
   GstPad *sink;
   char *mode_file;
+  GStringChunk *texts;
   GMutex lock;
   GCond cond;
   GThread *tester;
@@ -99,7 +100,7 @@ const Shot *rig_shot (Rig *rig, guint index);
 /* Fails if a judged buffer from number @from on is further off than @tolerance. */
 void rig_assert_exact_since (Rig *rig, guint from, int tolerance);
 
-/* A field of the status. The text lasts for ever. */
+/* A field of the status. The text lasts as long as the rig. */
 const char *rig_status_text (Rig *rig, const char *field);
 double rig_status_number (Rig *rig, const char *field);
 
@@ -122,7 +123,8 @@ void rig_hold (Rig *rig);
 /* Drops the record of buffers and messages. */
 void rig_forget (Rig *rig);
 
-/* The registers written since the last call, as in "06 07 08". The text lasts for ever. */
+/* The registers written since the last call, as in "06 07 08". The text lasts as long as the rig.
+ */
 const char *rig_take_writes (Rig *rig);
 
 /* A suite of one case, with a limit that suits a loaded machine. */

@@ -2,6 +2,7 @@
 
 #include "pixels/pixels.h"
 
+#include <assert.h>
 #include <string.h>
 
 /* AArch64 always has NEON. On x86-64 the loader picks the best build that runs, before
@@ -188,6 +189,7 @@ afe_pixels_decimate (uint8_t *restrict out, const uint8_t *restrict in, size_t s
 {
   static const size_t in_order[] = { 0, 1, 2, 3 };
 
+  assert (size <= sizeof in_order / sizeof *in_order);
   if (factor == 1)
     memcpy (out, in, size * count);
   else

@@ -40,9 +40,10 @@ afe_sim_get_picture (AfePort *sim, guint input, gint64 time_ns)
     return NULL;
   picture = afe_sim_source_show (source, time_ns);
   n_pixels = (gsize) picture->width * picture->height;
-  rgb = g_malloc (n_pixels * 3);
+  /* Whole words are faster, and each one's fourth byte is overwritten by the next. */
+  rgb = g_malloc (n_pixels * 3 + 1);
   for (gsize i = 0; i < n_pixels; i++)
-    memcpy (rgb + 3 * i, picture->pixels + i, 3);
+    memcpy (rgb + 3 * i, picture->pixels + i, sizeof *picture->pixels);
   return rgb;
 }
 

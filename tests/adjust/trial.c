@@ -5,6 +5,7 @@
 #include <math.h>
 
 #include "sim/truth.h"
+#include "tune/watch.h"
 
 #define LIMIT_NS (10 * AFE_SECOND)
 #define GLANCES 3
@@ -124,13 +125,16 @@ judge_next (Trial *trial)
   return verdict;
 }
 
-/* Skips to where the capture looks at the picture again, since drawing frames is slow. */
+/* A glance takes a line from each of several pictures, and is judged before the next. The frames
+ * between those are left out, since drawing them is slow. */
 static void
-skip_to_glance (Trial *trial)
+run_through_glance (Trial *trial)
 {
-  afe_sim_advance (trial->sim, GLANCE_NS);
-  afe_capture_flush (trial->capture);
-  skip (trial, 1, LIMIT_NS);
+  for (guint line = 0; line <= AFE_WATCH_LINES; line++) {
+    afe_sim_advance (trial->sim, GLANCE_NS / AFE_WATCH_LINES);
+    afe_capture_flush (trial->capture);
+    skip (trial, 1, LIMIT_NS);
+  }
 }
 
 static gboolean
@@ -156,7 +160,7 @@ ever_moves (Trial *trial)
     if (!same_window (&status.mode, &nominal) && !same_window (&status.mode, &trial->subject->mode))
       return TRUE;
     if (i < GLANCES)
-      skip_to_glance (trial);
+      run_through_glance (trial);
   }
   return FALSE;
 }
@@ -178,7 +182,7 @@ trial_run (const Subject *subject)
     return outcome;
   }
   trial.n_probes = 0;
-  skip_to_glance (&trial);
+  run_through_glance (&trial);
   outcome.paused = trial.n_probes > 0;
 
   if (subject->class == CLASS_STILL) {

@@ -55,7 +55,7 @@ check_family (AfeCheck *check)
   gboolean recognised = TRUE;
 
   for (guint i = 0; i < frontend->n_chips; i++) {
-    const AfeFamily *family = afe_inspect_family (frontend->chips[i]);
+    const AfeFamily *family = afe_chip_recognise (frontend->chips[i]);
 
     if (family && family != model->family)
       return afe_check_fail (check, AFE_STEP_CHIP_FAMILY, "wrong-chip",

@@ -3,7 +3,6 @@
 #include "capture/inspect.h"
 
 #include "capture/machine.h"
-#include "common/error.h"
 
 #define STOP_LATENCY_NS (50 * AFE_MILLISECOND)
 
@@ -88,38 +87,6 @@ afe_inspect_await (AfeCapture *capture, const AfeAwait *await, AfeFrame *frame, 
   return AFE_AWAITED_STOP;
 }
 
-/* A register that the device lacks need not acknowledge, which is an answer and no failure. */
-static gboolean
-is_recognised (AfeChip *chip, const AfeFamily *family)
-{
-  static const AfeChipDriver *const drivers[] = {
-    [AFE_FAMILY_X980XX] = &afe_x980xx_driver,
-    [AFE_FAMILY_FMS9874A] = &afe_fms9874a_driver,
-  };
-  gboolean recognised = drivers[family->id]->recognise (&chip->regs);
-
-  return afe_chip_finish (chip, NULL) && recognised;
-}
-
-const AfeFamily *
-afe_inspect_family (AfeChip *chip)
-{
-  guint n_models;
-  const AfeChipModel *models = afe_chip_models (&n_models);
-  const AfeFamily *named = chip->model->family, *tried = named;
-
-  if (is_recognised (chip, named))
-    return named;
-  for (guint i = 0; i < n_models; i++) {
-    if (models[i].family == named || models[i].family == tried)
-      continue;
-    tried = models[i].family;
-    if (is_recognised (chip, tried))
-      return tried;
-  }
-  return NULL;
-}
-
 gboolean
 afe_inspect_registers (const AfeRig *rig, guint index, const gboolean wanted[AFE_N_REGISTERS],
                        guint8 values[AFE_N_REGISTERS], GError **error)
@@ -134,12 +101,9 @@ afe_inspect_registers (const AfeRig *rig, guint index, const gboolean wanted[AFE
 
   if (!chip)
     return FALSE;
-  family = afe_inspect_family (chip);
+  family = afe_chip_recognise (chip);
   if (family && family != rig->model->family)
-    return afe_fail (error, AFE_ERROR_SETTINGS,
-                     "The device at 0x%02x on %s is not the %s: it looks like the %s family. "
-                     "Check chip.",
-                     address, chip->bus, rig->model->name, family->name);
+    return afe_chip_refuse_family (chip, family, error);
   for (guint reg = 0; reg < AFE_N_REGISTERS; reg++)
     values[reg] = wanted[reg] ? afe_registers_read (&chip->regs, reg) : 0;
   return afe_chip_finish (chip, error);

@@ -51,9 +51,6 @@ typedef struct {
 AfeAwaited afe_inspect_await (AfeCapture *capture, const AfeAwait *await, AfeFrame *frame,
                               GError **error);
 
-/* The family that reads alone show @chip to be of, trying the named one first. NULL for none. */
-const AfeFamily *afe_inspect_family (AfeChip *chip);
-
 /* Reads those registers of chip @index (0 or 1) that are marked in @wanted. Where the rig is not
  * open it claims that chip alone, and leaves the grabber and the GPIO lines as they are. */
 gboolean afe_inspect_registers (const AfeRig *rig, guint index,

@@ -134,6 +134,17 @@ afe_chip_finish (AfeChip *chip, GError **error)
                    chip->model->name, chip->regs.address, chip->bus, g_strerror (-result));
 }
 
+/* A register that the device lacks need not acknowledge, which is an answer and no failure. */
+static gboolean
+is_recognised (AfeChip *chip, const AfeFamily *family)
+{
+  gboolean recognised;
+
+  chip->regs.error = 0;
+  recognised = drivers[family->id]->recognise (&chip->regs);
+  return afe_chip_finish (chip, NULL) && recognised;
+}
+
 static const AfeFamily *
 recognise_other_family (AfeChip *chip)
 {
@@ -147,11 +158,27 @@ recognise_other_family (AfeChip *chip)
     if (family == chip->model->family || family == tried)
       continue;
     tried = family;
-    chip->regs.error = 0;
-    if (drivers[family->id]->recognise (&chip->regs) && !chip->regs.error)
+    if (is_recognised (chip, family))
       return family;
   }
   return NULL;
+}
+
+const AfeFamily *
+afe_chip_recognise (AfeChip *chip)
+{
+  const AfeFamily *named = chip->model->family;
+
+  return is_recognised (chip, named) ? named : recognise_other_family (chip);
+}
+
+gboolean
+afe_chip_refuse_family (const AfeChip *chip, const AfeFamily *found, GError **error)
+{
+  return afe_fail (error, AFE_ERROR_SETTINGS,
+                   "The device at 0x%02x on %s is not the %s: it looks like the %s family. "
+                   "Check chip.",
+                   chip->regs.address, chip->bus, chip->model->name, found->name);
 }
 
 gboolean
@@ -171,10 +198,7 @@ afe_chip_start (AfeChip *chip, GError **error)
   if (!afe_chip_finish (chip, error))
     return FALSE;
   if (other)
-    return afe_fail (error, AFE_ERROR_SETTINGS,
-                     "The device at 0x%02x on %s is not the %s: it looks like the %s family. "
-                     "Check chip.",
-                     chip->regs.address, chip->bus, chip->model->name, other->name);
+    return afe_chip_refuse_family (chip, other, error);
   return afe_fail (error, AFE_ERROR_SETTINGS,
                    "The device at 0x%02x on %s does not hold a register value as the %s would. "
                    "Check chip, i2c-device and i2c-address: temperature sensors use it too.",

@@ -91,6 +91,12 @@ AfeChip *afe_chip_open (AfePort *port, const AfeChipModel *model, const AfeWirin
 void afe_chip_free (AfeChip *chip);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (AfeChip, afe_chip_free)
 
+/* The family that reads alone show @chip to be of, trying the named one first. NULL for none. */
+const AfeFamily *afe_chip_recognise (AfeChip *chip);
+
+/* The error for a chip that is of the family @found, and not of the named one. Returns FALSE. */
+gboolean afe_chip_refuse_family (const AfeChip *chip, const AfeFamily *found, GError **error);
+
 /* Makes the first write, and goes no further if the chip does not hold it. */
 gboolean afe_chip_start (AfeChip *chip, GError **error);
 

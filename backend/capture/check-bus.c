@@ -5,6 +5,7 @@
 
 #include "capture/check-bits.h"
 #include "capture/check-steps.h"
+#include "capture/stream.h"
 
 /* Either end of any chip's range. The lower keeps white from clipping, and the higher lifts a dim
  * picture to the high bits. */
@@ -88,9 +89,7 @@ take_reading (Bus *bus, const int wishes[AFE_N_CHANNELS], AfeReading *reading)
   if (!take_fresh_frame (bus, &frame))
     return FALSE;
   layout = &frame.layout;
-  image = (AfeImage){ frame.slot->data + layout->offset[0], layout->stride, layout->width,
-                      layout->height, layout->format->step };
-  memcpy (image.bytes, layout->format->bytes, sizeof image.bytes);
+  image = afe_picture_image (&(AfePicture){ .slot = frame.slot, .layout = *layout });
 
   if (!bus->width && !layout->format->ypbpr && image.width >= AFE_MODE_MIN_SIZE) {
     afe_spots_choose (&bus->spots, &image);
@@ -205,13 +204,13 @@ sweep_offsets (Bus *bus)
 }
 
 /* Of the three pictures that map_channels() took last. */
-static gboolean
-is_constant (const Bus *bus, guint c)
+static guint8
+constant_bits (const Bus *bus, guint c)
 {
   guint8 never_high, never_low;
 
   afe_bits_find_constant (bus->readings, 3, c, 0, 1, &never_high, &never_low);
-  return (never_high | never_low) == 0xff;
+  return never_high | never_low;
 }
 
 /* A dark source can lie below the reach of the FMS9874A's offset, but then in all three colours. */
@@ -220,12 +219,8 @@ must_show_offset (const Bus *bus)
 {
   gboolean bright = FALSE;
 
-  for (guint c = 0; c < AFE_N_CHANNELS; c++) {
-    guint8 never_high, never_low;
-
-    afe_bits_find_constant (bus->readings, 3, c, 0, 1, &never_high, &never_low);
-    bright |= !((never_high | never_low) & 0x80);
-  }
+  for (guint c = 0; c < AFE_N_CHANNELS; c++)
+    bright |= !(constant_bits (bus, c) & 0x80);
   return bus->wide || bright;
 }
 
@@ -243,7 +238,7 @@ report_channels (Bus *bus)
     int other = arrives_as[c];
     const char *comma = swaps->len ? "; " : "";
 
-    n_constant += is_constant (bus, c);
+    n_constant += constant_bits (bus, c) == 0xff;
     if (other < 0)
       g_string_append_printf (lost, "%s%s", n_lost++ ? "/" : "", afe_channel_names[c]);
     else if (other > c && arrives_as[other] == c)

@@ -13,7 +13,6 @@
 #define ON_FMS "chip=fms9874a-140,"
 #define WIRING "[wiring]\n"
 #define GPIO(group, line) "[" group "]\ndevice=/dev/gpiochip0\nline=" #line "\n"
-#define NOMINAL "auto-adjust=none phase=234"
 
 /* @text goes on from the group [board]. */
 static Rig *

@@ -6,6 +6,7 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
+#include "../tools/process.h"
 #include "rig.h"
 
 /* A downstream pool of descriptors, with lines longer than the picture's. */
@@ -61,33 +62,11 @@ play (const char *options, const char *properties, gboolean reads_meta)
   return rig;
 }
 
-/* The name of what is mapped where the last buffer's pixels are; a copy has none of a memfd. */
-static gboolean
-lies_in (Rig *rig, const char *name)
-{
-  g_autofree char *maps = NULL;
-  g_auto (GStrv) lines = NULL;
-  gboolean found = FALSE;
-  GstMapInfo map;
-
-  fail_unless (gst_buffer_map (rig->last, &map, GST_MAP_READ));
-  fail_unless (g_file_get_contents ("/proc/self/maps", &maps, NULL, NULL));
-  lines = g_strsplit (maps, "\n", -1);
-  for (char **line = lines; *line && **line; line++) {
-    char *rest;
-    guintptr first = g_ascii_strtoull (*line, &rest, 16),
-             end = g_ascii_strtoull (rest + 1, NULL, 16);
-
-    found |= (guintptr) map.data >= first && (guintptr) map.data < end && strstr (*line, name);
-  }
-  gst_buffer_unmap (rig->last, &map);
-  return found;
-}
-
+/* A copy lies in no memfd. */
 static gboolean
 is_zero_copy (Rig *rig)
 {
-  return lies_in (rig, "/memfd:");
+  return is_mapped_from (rig->last, "/memfd:");
 }
 
 static const struct {
@@ -143,7 +122,7 @@ GST_START_TEST (test_import)
 
   for (guint i = 0; i < 2; i++) {
     rig_pull (rig, 10);
-    fail_unless (lies_in (rig, "/memfd:downstream"));
+    fail_unless (is_mapped_from (rig->last, "/memfd:downstream"));
     fail_unless_equals_int (gst_buffer_get_video_meta (rig->last)->stride[0], POOL_STRIDE);
     rig_assert_exact_since (rig, 0, 0);
     gst_object_replace ((GstObject **) &rig->offered_pool, NULL);
@@ -161,7 +140,7 @@ GST_START_TEST (test_import_into_the_same_pool_after_a_change)
   rig_plug (rig, 1, "mode=800x600p60");
   fail_unless_equals_int (rig_pull (rig, 8)->width, 800);
   rig_assert_exact_since (rig, 0, 0);
-  fail_unless (lies_in (rig, "/memfd:downstream"));
+  fail_unless (is_mapped_from (rig->last, "/memfd:downstream"));
 }
 GST_END_TEST;
 

@@ -5,8 +5,6 @@
 #include "mode/table.h"
 #include "rig.h"
 
-#define NOMINAL "auto-adjust=none phase=234"
-
 /* Sync alone tells each of these from all others. Small ones are quick to draw. */
 static const struct {
   const char *mode, *syncs[3];

@@ -8,9 +8,6 @@
 #include "mode/table.h"
 #include "rig.h"
 
-/* The virtual board's default transition ends 0.3 of the way into the pixel. */
-#define NOMINAL "auto-adjust=none phase=234"
-
 static gboolean
 is_within (const AfeChipModel *model, const AfeMode *mode)
 {

@@ -19,6 +19,9 @@
 
 #define OTHER_SMALL_MODE "20 512 528 600 640 100 110 112 150 +hsync +vsync"
 
+/* The virtual board's default transition ends 0.3 of the way into the pixel. */
+#define NOMINAL "auto-adjust=none phase=234"
+
 #define VGA_STILL "mode=640x480p60,pattern=card-still"
 #define VGA_PERIOD_NS G_GINT64_CONSTANT (16683217)
 

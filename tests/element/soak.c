@@ -6,6 +6,7 @@
 
 #include <malloc.h>
 
+#include "../tools/process.h"
 #include "rig.h"
 
 #define DEFAULT_EVENTS 400
@@ -146,17 +147,6 @@ run_event (Soak *soak, guint number)
   }
   rig_forget (rig);
   return pictures;
-}
-
-static guint
-count_descriptors (void)
-{
-  g_autoptr (GDir) folder = g_dir_open ("/proc/self/fd", 0, NULL);
-  guint count = 0;
-
-  while (g_dir_read_name (folder))
-    count++;
-  return count;
 }
 
 /* Brings the element to the same state each time, and measures it there. */

@@ -6,8 +6,6 @@
 
 #include "rig.h"
 
-#define NOMINAL "auto-adjust=none phase=234"
-
 static const struct {
   const char *source, *found;
 } kinds[] = {

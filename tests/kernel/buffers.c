@@ -4,6 +4,7 @@
 
 #include <gst/allocators/allocators.h>
 
+#include "../tools/process.h"
 #include "exporter.h"
 #include "player.h"
 
@@ -39,24 +40,8 @@ static gboolean
 is_device_memory (GstSample *sample)
 {
   GstBuffer *buffer = gst_sample_get_buffer (sample);
-  g_autofree char *maps = NULL;
-  g_auto (GStrv) lines = NULL;
-  gboolean found = FALSE;
-  GstMapInfo map;
 
-  fail_unless (gst_buffer_map (buffer, &map, GST_MAP_READ));
-  fail_unless (g_file_get_contents ("/proc/self/maps", &maps, NULL, NULL));
-  lines = g_strsplit (maps, "\n", -1);
-  for (char **line = lines; **line && !found; line++) {
-    char *rest;
-    guint64 start = g_ascii_strtoull (*line, &rest, 16),
-            end = g_ascii_strtoull (rest + 1, NULL, 16);
-
-    found = (guintptr) map.data >= start && (guintptr) map.data < end &&
-            (strstr (rest, "/dev/video") || strstr (rest, "/dmabuf"));
-  }
-  gst_buffer_unmap (buffer, &map);
-  return found;
+  return is_mapped_from (buffer, "/dev/video") || is_mapped_from (buffer, "/dmabuf");
 }
 
 static void

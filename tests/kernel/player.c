@@ -5,6 +5,8 @@
 #include <errno.h>
 #include <sys/mman.h>
 
+#include "../tools/process.h"
+
 #define PATIENCE_US (10 * G_TIME_SPAN_SECOND)
 #define LOOK_US (10 * G_TIME_SPAN_MILLISECOND)
 #define MAX_STALE_BUFFERS 100
@@ -19,17 +21,6 @@
 
 static guint descriptors_at_start;
 static gboolean leaks_excused;
-
-static guint
-count_descriptors (void)
-{
-  g_autoptr (GDir) folder = g_dir_open ("/proc/self/fd", 0, NULL);
-  guint count = 0;
-
-  while (g_dir_read_name (folder))
-    count++;
-  return count;
-}
 
 static void
 set_up (void)

@@ -48,6 +48,17 @@ private_apt() {
     -o APT::Sandbox::User="$(id -un)" "${@:2}"
 }
 
+# Downloads packages by the lists of private_apt, and unpacks them without installing them.
+#
+#   unpack_packages DIR PACKAGE...
+unpack_packages() (
+  cd "$(mktemp -d -p "$work")" || exit
+  private_apt apt-get -qq download "${@:2}" || skip "cannot download ${*:2}."
+  for deb in *.deb; do
+    dpkg-deb -x "$deb" "$1"
+  done
+)
+
 # Fills the cache folder DIR, once, from what FUNCTION leaves in the current folder.
 #
 #   fill_cache DIR FUNCTION

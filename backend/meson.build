@@ -11,7 +11,12 @@ subdir('sim')
 subdir('grabber')
 subdir('pixels')
 subdir('tune')
+subdir('settings')
+subdir('plan')
+subdir('device')
+subdir('frames')
 subdir('capture')
+subdir('check')
 
 backend_lib = static_library('afe-backend', backend_sources,
   include_directories: backend_includes,

@@ -6,7 +6,7 @@
 
 #include <gst/gst.h>
 
-#include "capture/status.h"
+#include "settings/status.h"
 
 GstStructure *gst_afe_status_to_structure (const AfeStatus *status);
 

@@ -6,7 +6,7 @@
 
 #include <gst/gst.h>
 
-#include "capture/settings.h"
+#include "settings/settings.h"
 
 /* Gives them the IDs from @first_id on, in the order of afe_settings_table(). */
 void gst_afe_properties_install (GObjectClass *klass, guint first_id);

@@ -4,8 +4,8 @@
 
 #include <gst/base/base.h>
 
-#include "capture/settings.h"
 #include "port/port.h"
+#include "settings/settings.h"
 
 #define GST_TYPE_AFE_SRC (gst_afe_src_get_type ())
 G_DECLARE_FINAL_TYPE (GstAfeSrc, gst_afe_src, GST, AFE_SRC, GstPushSrc)

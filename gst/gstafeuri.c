@@ -5,9 +5,9 @@
 #include <string.h>
 
 #include "board/board.h"
-#include "capture/settings.h"
 #include "common/text.h"
 #include "gstafesrc.h"
+#include "settings/settings.h"
 
 #define SCHEME "afe"
 #define PREFIX SCHEME "://"

@@ -2,6 +2,7 @@ backend_sources += files(
   'board.c',
   'file.c',
   'folders.c',
+  'frontend.c',
 )
 
 # The virtual boards are compiled in, so that they work with nothing installed.

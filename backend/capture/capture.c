@@ -38,7 +38,7 @@ attach_calibration (AfeCapture *self)
 {
   g_autoptr (GError) error = NULL;
 
-  if (!afe_calibration_attach (self->calibration, self->rig->settings.calibration_file, &error))
+  if (!afe_calibration_attach (self->calibration, self->device->settings.calibration_file, &error))
     afe_report_failure (self, AFE_EVENT_WARNING, error);
 }
 
@@ -46,22 +46,22 @@ AfeCapture *
 afe_capture_open (const AfeSettings *settings, const AfeCaptureHooks *hooks, AfePort *port,
                   GError **error)
 {
-  g_autoptr (AfeRig) rig = afe_rig_new (settings, port, error);
-  AfeFinder finder;
+  g_autoptr (AfeDevice) device = afe_device_new (settings, port, error);
+  AfeSyncDetector detector;
   AfeCapture *self;
 
-  if (!rig || !afe_rig_open (rig, error) || !afe_frontend_start (rig->frontend, error))
+  if (!device || !afe_device_open (device, error) || !afe_frontend_start (device->frontend, error))
     return NULL;
-  afe_finder_init (&finder, rig);
-  if (!afe_finder_park (&finder, error))
+  afe_sync_detector_init (&detector, device);
+  if (!afe_sync_detector_park (&detector, error))
     return NULL;
 
   self = g_new0 (AfeCapture, 1);
-  self->rig = self->stream.rig = g_steal_pointer (&rig);
-  self->finder = finder;
+  self->device = self->stream.device = g_steal_pointer (&device);
+  self->detector = detector;
   self->hooks = hooks ? *hooks : self->hooks;
   self->calibration = afe_calibration_new ();
-  self->status.levels = self->rig->frontend->applied.levels;
+  self->status.levels = self->device->frontend->applied.levels;
   self->published = self->status;
   self->next_round_ns = afe_machine_now (self) + ROUND_NS;
   g_mutex_init (&self->lock);
@@ -76,10 +76,10 @@ afe_capture_free (AfeCapture *self)
 {
   afe_lock_stop (self);
   save_calibration (self);
-  afe_rig_free (self->rig);
+  afe_device_free (self->device);
   afe_calibration_free (self->calibration);
   afe_source_clear (&self->source);
-  afe_watch_clear (&self->delivery.watch);
+  afe_monitor_clear (&self->delivery.monitor);
   afe_report_clear (self);
   afe_settings_clear (&self->wishes);
   afe_settings_clear (&self->seen);
@@ -92,7 +92,7 @@ static void
 request (AfeCapture *self, Request what)
 {
   g_atomic_int_or (&self->requests, what);
-  self->rig->port->ops->wake (self->rig->port);
+  self->device->port->ops->wake (self->device->port);
 }
 
 void
@@ -184,7 +184,7 @@ afe_capture_import (AfeCapture *self, const AfeImport *imports, guint n_imports,
   afe_stream_stop (&self->stream);
   self->delivery.continuous = FALSE;
   self->progress_ns = afe_machine_now (self);
-  if (afe_framing_set_stride (&self->stream.framing, self->rig, stride, error)) {
+  if (afe_window_set_stride (&self->stream.window, self->device, stride, error)) {
     if (afe_stream_start (&self->stream, imports, n_imports, error))
       return TRUE;
   } else {
@@ -214,7 +214,7 @@ take_wishes (AfeCapture *self, GError **error)
     if (setting->effect == AFE_EFFECT_WIRING || afe_setting_equal (setting, &wishes, &self->seen))
       continue;
     afe_setting_copy (setting, &self->seen, &wishes);
-    if (!afe_rig_change (self->rig, setting, &wishes, &refusal)) {
+    if (!afe_device_change (self->device, setting, &wishes, &refusal)) {
       afe_report_warning (self, "%s The previous %s stays.", refusal->message, setting->name);
       continue;
     }
@@ -249,26 +249,26 @@ mend_reset (AfeCapture *self, GError **error)
 {
   g_autoptr (GError) warning = g_error_new (
       AFE_ERROR, AFE_ERROR_IO, "The %s has been reset, and is programmed again. Check its supply.",
-      self->rig->model->name);
+      self->device->model->name);
 
   afe_report_failure (self, AFE_EVENT_WARNING, warning);
   afe_follow_let_go (self);
-  return afe_finder_park (&self->finder, error);
+  return afe_sync_detector_park (&self->detector, error);
 }
 
 static gboolean
 make_round (AfeCapture *self, GError **error)
 {
-  AfeRig *rig = self->rig;
+  AfeDevice *device = self->device;
   gboolean was_reset, locked = TRUE;
 
-  if (!afe_frontend_check_reset (rig->frontend, &was_reset, error))
+  if (!afe_frontend_check_reset (device->frontend, &was_reset, error))
     return FALSE;
   if (was_reset)
     return mend_reset (self, error);
   if (self->stage == AFE_STAGE_SEEKING || self->following.in_doubt)
     return TRUE;
-  if (!self->locking.awaiting_pll && !afe_frontend_check_lock (rig->frontend, &locked, error))
+  if (!self->locking.awaiting_pll && !afe_frontend_check_lock (device->frontend, &locked, error))
     return FALSE;
   if (!locked)
     afe_follow_doubt (self);
@@ -279,16 +279,16 @@ make_round (AfeCapture *self, GError **error)
 static gboolean
 check_progress (AfeCapture *self, gint64 now_ns, GError **error)
 {
-  const AfeRig *rig = self->rig;
+  const AfeDevice *device = self->device;
   const AfeSync none = { 0 };
 
-  if (now_ns - self->progress_ns < STALL_NS + STALL_FRAMES * self->stream.cadence.period_ns)
+  if (now_ns - self->progress_ns < STALL_NS + STALL_FRAMES * self->stream.timestamps.period_ns)
     return TRUE;
-  if (rig->grabber->has_timings || rig->model->family->has_sync_processor)
+  if (device->grabber->has_timings || device->model->family->has_sync_processor)
     return afe_fail (error, AFE_ERROR_IO,
                      "%s has sync but delivers no good frame. Check the pixel clock with "
                      "'afe-ctl check'.",
-                     rig->board->device);
+                     device->board->device);
   afe_report_no_picture (
       self, AFE_STATE_NO_SIGNAL, &none,
       "No signal: no frames arrive. Check the cable, and that the source is on.");
@@ -299,7 +299,7 @@ check_progress (AfeCapture *self, gint64 now_ns, GError **error)
 static gboolean
 needs_measuring (const AfeCapture *self, gint64 now_ns)
 {
-  const AfeGrabber *grabber = self->rig->grabber;
+  const AfeGrabber *grabber = self->device->grabber;
 
   return grabber->has_timings && (self->stage != AFE_STAGE_STREAMING || !grabber->has_events ||
                                   now_ns < self->following.vigilant_until_ns);
@@ -324,7 +324,7 @@ take_frame (AfeCapture *self, GError **error)
     done = afe_lock_program (self, FALSE, error);
   /* What was found on a chip that has been reset must be neither shown nor remembered. */
   if (done && taken == AFE_TAKEN_PICTURE && self->stage == AFE_STAGE_VERIFYING)
-    done = afe_frontend_check_reset (self->rig->frontend, &was_reset, error);
+    done = afe_frontend_check_reset (self->device->frontend, &was_reset, error);
   if (!done || was_reset || self->following.in_doubt) {
     if (taken == AFE_TAKEN_PICTURE)
       afe_slot_give_back (picture.slot);
@@ -346,13 +346,13 @@ take_frame (AfeCapture *self, GError **error)
 static gboolean
 stream (AfeCapture *self, gint64 now_ns, gint64 deadline_ns, GError **error)
 {
-  gint64 overdue_ns = now_ns + OVERDUE_FRAMES * self->stream.cadence.period_ns;
+  gint64 overdue_ns = now_ns + OVERDUE_FRAMES * self->stream.timestamps.period_ns;
   gint64 pll_due_ns = afe_lock_pll_due_ns (self);
   gboolean draining = afe_stream_is_draining (&self->stream);
   AfeReady ready;
 
   if (!afe_queue_refill (self->stream.queue, now_ns, error) ||
-      !afe_grabber_wait (self->rig->grabber, TRUE,
+      !afe_grabber_wait (self->device->grabber, TRUE,
                          draining ? 0 : MIN (deadline_ns, MIN (overdue_ns, pll_due_ns)), &ready,
                          error))
     return FALSE;
@@ -366,9 +366,9 @@ stream (AfeCapture *self, gint64 now_ns, gint64 deadline_ns, GError **error)
   now_ns = afe_machine_now (self);
   if (now_ns >= pll_due_ns)
     return afe_lock_pass (self, error);
-  if (now_ns - self->progress_ns < OVERDUE_FRAMES * self->stream.cadence.period_ns)
+  if (now_ns - self->progress_ns < OVERDUE_FRAMES * self->stream.timestamps.period_ns)
     return TRUE;
-  return (!self->rig->grabber->has_timings || afe_follow_check (self, error)) &&
+  return (!self->device->grabber->has_timings || afe_follow_check (self, error)) &&
          (self->following.in_doubt || check_progress (self, now_ns, error));
 }
 
@@ -380,7 +380,7 @@ seek (AfeCapture *self, gint64 now_ns, gint64 deadline_ns, GError **error)
 
   if (now_ns >= following->next_look_ns)
     return afe_follow_look (self, error);
-  if (!afe_grabber_wait (self->rig->grabber, FALSE, MIN (deadline_ns, following->next_look_ns),
+  if (!afe_grabber_wait (self->device->grabber, FALSE, MIN (deadline_ns, following->next_look_ns),
                          &ready, error))
     return FALSE;
   if (ready)
@@ -415,7 +415,7 @@ step (AfeCapture *self, Request requests, gint64 deadline_ns, GError **error)
 static gboolean
 is_part_of_change (AfeCapture *self)
 {
-  if (self->stage == AFE_STAGE_SEEKING || !self->rig->grabber->has_timings)
+  if (self->stage == AFE_STAGE_SEEKING || !self->device->grabber->has_timings)
     return FALSE;
   return afe_machine_now (self) < self->following.vigilant_until_ns ||
          (afe_follow_check (self, NULL) && self->following.in_doubt);

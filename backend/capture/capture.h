@@ -7,10 +7,10 @@
 
 #pragma once
 
-#include "capture/settings.h"
-#include "capture/status.h"
 #include "grabber/format.h"
 #include "grabber/slot.h"
+#include "settings/settings.h"
+#include "settings/status.h"
 #include "tune/adjuster.h"
 
 #define AFE_NEVER G_MAXINT64

@@ -8,7 +8,7 @@
 
 /* A glance takes its lines from as many pictures, so that none of them waits long. */
 #define GLANCE_NS (500 * AFE_MILLISECOND)
-#define LINE_NS (GLANCE_NS / AFE_WATCH_LINES)
+#define LINE_NS (GLANCE_NS / AFE_MONITOR_LINES)
 #define MAX_BACKOFF_DOUBLINGS 2
 #define MAX_RETRIES 2
 
@@ -27,14 +27,14 @@ suits (const AfeCapture *self, const AfeFormat *format, gboolean ypbpr, AfeLanes
 {
   return !format->ypbpr == !ypbpr &&
          (!format->chroma_422 ||
-          (self->rig->board->wiring.bus_width == 24 && lanes == AFE_LANES_ONE));
+          (self->device->board->wiring.bus_width == 24 && lanes == AFE_LANES_ONE));
 }
 
 const AfeFormat *
 afe_deliver_choose_format (AfeCapture *self, const AfeMode *mode, gboolean ypbpr, AfeLanes lanes,
                            GError **error)
 {
-  const AfeGrabber *grabber = self->rig->grabber;
+  const AfeGrabber *grabber = self->device->grabber;
   g_autoptr (GPtrArray) offered = g_ptr_array_new ();
   g_autoptr (GString) names = g_string_new (NULL);
   const AfeFormat *format;
@@ -102,20 +102,20 @@ video_of (const AfeMode *mode, const AfeFormat *format, double line_rate_hz, Afe
 gboolean
 afe_capture_get_blank_video (AfeCapture *self, AfeVideo *video, GError **error)
 {
-  const AfeRig *rig = self->rig;
-  AfeMode mode = rig->forced_mode;
+  const AfeDevice *device = self->device;
+  AfeMode mode = device->forced_mode;
   AfeSampling sampling = { AFE_LANES_ONE };
   const AfeFormat *format;
 
-  if (!rig->mode_is_forced && !afe_mode_lookup (BLANK_MODE, NULL, &mode, error))
+  if (!device->mode_is_forced && !afe_mode_lookup (BLANK_MODE, NULL, &mode, error))
     return FALSE;
-  afe_sampling_choose (rig->model, rig->board, rig->settings.alternate_sampling, &mode,
+  afe_sampling_choose (device->model, device->board, device->settings.alternate_sampling, &mode,
                        afe_mode_line_rate_hz (&mode), &sampling, NULL);
-  format = rig->settings.color_space == AFE_COLOR_AUTO
+  format = device->settings.color_space == AFE_COLOR_AUTO
                ? afe_deliver_choose_format (self, &mode, FALSE, sampling.lanes, NULL)
                : NULL;
   if (!format)
-    format = afe_deliver_choose_format (self, &mode, rig->settings.color_space != AFE_COLOR_RGB,
+    format = afe_deliver_choose_format (self, &mode, device->settings.color_space != AFE_COLOR_RGB,
                                         sampling.lanes, error);
   if (format)
     *video = video_of (&mode, format, afe_mode_line_rate_hz (&mode), sampling.lanes);
@@ -158,7 +158,7 @@ afe_deliver_cancel (AfeCapture *self)
   delivery->frame.slot = NULL;
   delivery->continuous = FALSE;
   afe_tracker_clear (&delivery->tracker);
-  afe_tracker_init (&delivery->tracker, 1.0 / self->rig->model->family->phase_steps,
+  afe_tracker_init (&delivery->tracker, 1.0 / self->device->model->family->phase_steps,
                     MAX (self->locking.report.settled, MIN_SETTLED));
 }
 
@@ -169,13 +169,14 @@ aim_watch (AfeCapture *self)
   const AfeLocking *locking = &self->locking;
   const AfeSource *source = &self->source;
   AfeEvidence wanted =
-      afe_source_wanted (source, self->rig, self->rig->settings.auto_adjust) & ~AFE_EVIDENCE_BLACK;
+      afe_source_wanted (source, self->device, self->device->settings.auto_adjust) &
+      ~AFE_EVIDENCE_BLACK;
 
-  if (self->stream.framing.fixed)
+  if (self->stream.window.fixed)
     wanted &= AFE_EVIDENCE_PHASE;
   if (source->ypbpr || (locking->has_report && locking->report.unresponsive))
     wanted = 0;
-  afe_watch_aim (&self->delivery.watch, &source->tuning, wanted, &source->candidates);
+  afe_monitor_aim (&self->delivery.monitor, &source->tuning, wanted, &source->candidates);
 }
 
 /* Returns FALSE if the picture belies a tuning from before. */
@@ -187,12 +188,13 @@ accept_first (AfeCapture *self, const AfePicture *picture, const AfeImage *image
   AfeSource *source = &self->source;
 
   aim_watch (self);
-  if (locking->needs_proof && !afe_watch_confirms (&delivery->watch, image, &source->tuning))
+  if (locking->needs_proof && !afe_monitor_confirms (&delivery->monitor, image, &source->tuning))
     return FALSE;
   if (!locking->needs_proof && locking->sought) {
-    source->tuning.softness = afe_watch_begin (&delivery->watch, image, delivery->fruitless > 0);
+    source->tuning.softness =
+        afe_monitor_begin (&delivery->monitor, image, delivery->fruitless > 0);
     if (locking->has_report && delivery->fruitless <= MAX_RETRIES)
-      afe_watch_reconsider (&delivery->watch, &locking->report);
+      afe_monitor_reconsider (&delivery->monitor, &locking->report);
     afe_probe_remember (self);
   }
   locking->needs_proof = FALSE;
@@ -216,7 +218,7 @@ is_line_due (const AfeCapture *self, const AfePicture *picture)
 
   return picture->time_ns >= delivery->next_line_ns && picture->current &&
          delivery->tracker.offset == 0 &&
-         afe_watch_is_needed (&delivery->watch, &self->source.tuning);
+         afe_monitor_is_needed (&delivery->monitor, &self->source.tuning);
 }
 
 static void
@@ -224,7 +226,7 @@ read_line (AfeCapture *self, const AfePicture *picture, const AfeImage *image)
 {
   AfeDelivery *delivery = &self->delivery;
 
-  afe_watch_read (&delivery->watch, image, &self->source.tuning);
+  afe_monitor_read (&delivery->monitor, image, &self->source.tuning);
   delivery->next_line_ns = MAX (delivery->next_line_ns + LINE_NS, picture->time_ns);
 }
 
@@ -237,9 +239,9 @@ look_aside (AfeCapture *self, GError **error)
   double before = source->aside_pixels;
 
   source->aside_pixels = 0;
-  if (self->delivery.watch.turn % 2 &&
+  if (self->delivery.monitor.turn % 2 &&
       (!locking->has_report || locking->report.settled >= MIN_SETTLED_ASIDE))
-    source->aside_pixels = afe_source_blind_spot (source, self->rig, locking->flags);
+    source->aside_pixels = afe_source_blind_spot (source, self->device, locking->flags);
   return source->aside_pixels == before || afe_lock_refresh (self, error);
 }
 
@@ -251,12 +253,12 @@ afe_deliver_reflect (AfeCapture *self, GError **error)
 
   if (self->stage != AFE_STAGE_STREAMING)
     return TRUE;
-  if (afe_watch_doubts (&self->delivery.watch, tuning))
+  if (afe_monitor_doubts (&self->delivery.monitor, tuning))
     return afe_probe_run (self, tuning, error);
   if (tuning->evidence != before)
     afe_report_update (self);
-  return !self->delivery.watch.n_beats || afe_glance_is_under_way (&self->delivery.watch.glance) ||
-         look_aside (self, error);
+  return !self->delivery.monitor.n_beats ||
+         afe_sampled_lines_is_under_way (&self->delivery.monitor.lines) || look_aside (self, error);
 }
 
 static gboolean
@@ -266,9 +268,9 @@ track (AfeCapture *self, const AfeImage *image, GError **error)
   AfeTuning *tuning = &self->source.tuning;
   double offset = tracker->offset, move;
 
-  if (self->rig->settings.phase_degrees >= 0 || !(tuning->evidence & AFE_EVIDENCE_PHASE))
+  if (self->device->settings.phase_degrees >= 0 || !(tuning->evidence & AFE_EVIDENCE_PHASE))
     return TRUE;
-  move = afe_tracker_feed (tracker, image, self->locking.aim.phase_turns);
+  move = afe_tracker_feed (tracker, image, self->locking.target.phase_turns);
   tuning->edge_delay += move;
   if (fabs (tuning->edge_delay) > 1) {
     int whole = (int) tuning->edge_delay;
@@ -296,8 +298,8 @@ hand_over (AfeCapture *self, const AfePicture *picture)
     .slot = picture->slot,
     .layout = picture->layout,
     .can_keep = on_heap || afe_queue_can_spare (stream->queue),
-    .can_import = !on_heap && !delivery->tracking && stream->region.x == stream->framing.held.x &&
-                  stream->region.row == stream->framing.held.row,
+    .can_import = !on_heap && !delivery->tracking && stream->region.x == stream->window.held.x &&
+                  stream->region.row == stream->window.held.row,
     .time_ns = picture->time_ns,
     .lost = delivery->continuous && pictures > 1 ? pictures - 1 : 0,
   };

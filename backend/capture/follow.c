@@ -48,10 +48,10 @@ afe_follow_trouble (AfeCapture *self, AfeState state, const AfeSync *sync, const
 static char *
 explain_absence (const AfeCapture *self)
 {
-  const AfeRig *rig = self->rig;
-  guint input = rig->frontend->config.input;
-  const AfeActivity *activity = &self->finder.status.inputs[input - 1];
-  AfeSyncSource found = afe_finder_classify (activity), wish = rig->settings.sync_source;
+  const AfeDevice *device = self->device;
+  guint input = device->frontend->config.input;
+  const AfeActivity *activity = &self->detector.status.inputs[input - 1];
+  AfeSyncSource found = afe_sync_detector_classify (activity), wish = device->settings.sync_source;
 
   if (wish != AFE_SYNC_AUTO && found != AFE_SYNC_AUTO && found != wish)
     return g_strdup_printf ("No signal on input %u with sync-source=%s. Set it to auto or %s.",
@@ -59,7 +59,7 @@ explain_absence (const AfeCapture *self)
   if (activity->hsync != activity->vsync)
     return g_strdup_printf ("No signal on input %u: it has no %s. Check the cable.", input,
                             activity->hsync ? "VSYNC" : "HSYNC");
-  if (!rig->settings.input && rig->model->family->n_inputs > 1)
+  if (!device->settings.input && device->model->family->n_inputs > 1)
     return g_strdup ("No signal on either input. Check the cable, and that the source is on.");
   return g_strdup_printf ("No signal on input %u. Check the cable, and that the source is on.",
                           input);
@@ -154,7 +154,7 @@ gboolean
 afe_follow_check (AfeCapture *self, GError **error)
 {
   AfeSync sync;
-  AfeMeasured measured = afe_finder_measure (&self->finder, &sync, error);
+  AfeMeasured measured = afe_sync_detector_measure (&self->detector, &sync, error);
 
   if (measured == AFE_MEASURING_FAILED)
     return FALSE;
@@ -172,7 +172,7 @@ take_signal (AfeCapture *self, const AfeSignal *signal, GError **error)
 {
   AfeFollowing *following = &self->following;
   const AfeSource *source = &self->source;
-  gboolean standing = self->stage != AFE_STAGE_SEEKING && !self->finder.parked;
+  gboolean standing = self->stage != AFE_STAGE_SEEKING && !self->detector.parked;
   gboolean lobes_changed =
       signal->tri_level != source->tri_level && !afe_mode_is_hdtv (&source->standard);
 
@@ -200,9 +200,9 @@ take_signal (AfeCapture *self, const AfeSignal *signal, GError **error)
 static gboolean
 may_be_passing (const AfeCapture *self, gboolean unstable)
 {
-  gint64 now_ns = afe_machine_now (self), period_ns = self->stream.cadence.period_ns;
+  gint64 now_ns = afe_machine_now (self), period_ns = self->stream.timestamps.period_ns;
 
-  if (!self->following.in_doubt || self->finder.parked)
+  if (!self->following.in_doubt || self->detector.parked)
     return FALSE;
   return (unstable && now_ns - self->following.doubt_ns < DOUBT_FRAMES * period_ns) ||
          (self->stage != AFE_STAGE_STREAMING &&
@@ -215,7 +215,7 @@ take_absence (AfeCapture *self, AfeMeasured measured, const AfeSignal *signal, G
   const AfeSync none = { 0 };
   g_autofree char *reason = NULL;
   gboolean unstable = measured == AFE_MEASURED_UNSTABLE;
-  const AfeActivity *activity = &self->finder.status.inputs[signal->input - 1];
+  const AfeActivity *activity = &self->detector.status.inputs[signal->input - 1];
 
   /* HSYNC alone looks like composite sync that the chip cannot confirm. */
   if (unstable && !(activity->hsync && !activity->vsync && signal->sync.lines))
@@ -230,7 +230,7 @@ take_absence (AfeCapture *self, AfeMeasured measured, const AfeSignal *signal, G
   if (self->stage != AFE_STAGE_SEEKING || !unstable)
     afe_follow_let_go (self);
   self->failures = 0;
-  return self->finder.parked || afe_finder_park (&self->finder, error);
+  return self->detector.parked || afe_sync_detector_park (&self->detector, error);
 }
 
 gboolean
@@ -238,7 +238,7 @@ afe_follow_look (AfeCapture *self, GError **error)
 {
   AfeFollowing *following = &self->following;
   AfeSignal signal;
-  AfeMeasured measured = afe_finder_look (&self->finder, &signal, error);
+  AfeMeasured measured = afe_sync_detector_look (&self->detector, &signal, error);
   gboolean done;
 
   if (measured == AFE_MEASURING_FAILED)
@@ -247,7 +247,7 @@ afe_follow_look (AfeCapture *self, GError **error)
     done = take_absence (self, measured, &signal, error);
   } else if (is_refused (self, &signal)) {
     afe_follow_trouble (self, AFE_STATE_UNSUPPORTED, &following->refused.sync, following->refusal);
-    done = self->finder.parked || afe_finder_park (&self->finder, error);
+    done = self->detector.parked || afe_sync_detector_park (&self->detector, error);
   } else if (measured == AFE_MEASURED) {
     done = take_signal (self, &signal, error);
   } else {

@@ -11,12 +11,12 @@
 
 #pragma once
 
-#include "capture/calibration.h"
 #include "capture/capture.h"
 #include "capture/source.h"
-#include "capture/stream.h"
+#include "frames/stream.h"
+#include "tune/calibration.h"
+#include "tune/monitor.h"
 #include "tune/tracker.h"
-#include "tune/watch.h"
 
 typedef enum {
   AFE_STAGE_SEEKING,   /* No stream. */
@@ -63,7 +63,7 @@ typedef struct {
   gboolean has_report;
   AfeAdjustReport report;
 
-  AfeAim aim;
+  AfeTarget target;
   AfeExcess excess;
 } AfeLocking;
 
@@ -72,7 +72,7 @@ typedef struct {
   AfeFrame frame; /* Its slot is NULL unless it waits to be fetched. */
   gboolean continuous;
   guint64 last_index;
-  AfeWatch watch;
+  AfeMonitor monitor;
   gint64 next_line_ns;
   guint fruitless; /* Adjustments in a row that found nothing new. */
   gboolean tracking;
@@ -80,10 +80,10 @@ typedef struct {
 } AfeDelivery;
 
 struct AfeCapture {
-  AfeRig *rig;
+  AfeDevice *device;
   AfeCaptureHooks hooks;
   AfeCalibration *calibration;
-  AfeFinder finder;
+  AfeSyncDetector detector;
   AfeSource source;
   AfeStream stream;
 
@@ -111,7 +111,7 @@ struct AfeCapture {
 static inline gint64
 afe_machine_now (const AfeCapture *self)
 {
-  return afe_port_now (self->rig->port);
+  return afe_port_now (self->device->port);
 }
 
 /* Looks for sync from the start, and acts on what it finds. */
@@ -139,7 +139,7 @@ void afe_probe_remember (AfeCapture *self);
 gboolean afe_lock_choose_format (AfeCapture *self, GError **error);
 /* Writes the probe's settings, or else the tuning's. */
 gboolean afe_lock_program (AfeCapture *self, gboolean discard_earlier, GError **error);
-/* Programs the chip and starts the stream, whose framing has been placed. */
+/* Programs the chip and starts the stream, whose window has been placed. */
 gboolean afe_lock_start (AfeCapture *self, GError **error);
 /* Starts the stream anew, on the picture of the source's tuning. */
 gboolean afe_lock_show (AfeCapture *self, GError **error);

@@ -3,9 +3,9 @@
 #include <math.h>
 
 #include "capture/machine.h"
-#include "capture/setup.h"
 #include "common/error.h"
 #include "common/log.h"
+#include "plan/setup.h"
 
 /* A probe looks from just after sync, or else at least this far around the nominal window. */
 #define SYNC_CLEARANCE 2
@@ -19,14 +19,14 @@ probe_region (const AfeCapture *self, gboolean wide)
   const AfeSource *source = &self->source;
   const AfeSync *sync = &source->signal.sync;
   const AfeMode *mode = &source->tuning.mode;
-  int samples = (int) self->stream.framing.sampling.samples, fields = sync->interlaced ? 2 : 1;
+  int samples = (int) self->stream.window.sampling.samples, fields = sync->interlaced ? 2 : 1;
   double scale = samples / mode->h_total, left = mode->h_sync + mode->h_back;
   int top = (int) (mode->v_sync + mode->v_back) * fields + afe_source_early_rows (source);
   int x = (int) ceil (mode->h_sync * scale) + SYNC_CLEARANCE, end = samples - 1;
   int row = MIN ((int) MAX (sync->v_sync_lines, mode->v_sync) * fields, top - fields);
   int last_row = (int) sync->lines - 1;
 
-  end -= MAX (self->rig->board->h_delay, 0);
+  end -= MAX (self->device->board->h_delay, 0);
   if (!wide) {
     x = MAX (x, (int) ((left - NEAR_PIXELS) * scale));
     end = MIN (end, (int) ((left + mode->width + NEAR_PIXELS) * scale));
@@ -42,22 +42,22 @@ static gboolean
 place_probe (AfeCapture *self, gboolean fixed, GError **error)
 {
   const AfeSource *source = &self->source;
-  AfeFraming *framing = &self->stream.framing;
-  AfeAdjustJob job = afe_source_plan_job (source, self->rig, self->locking.flags, fixed);
+  AfeWindow *window = &self->stream.window;
+  AfeAdjustJob job = afe_source_plan_job (source, self->device, self->locking.flags, fixed);
 
   job.attempt = self->delivery.fruitless;
   g_clear_pointer (&self->locking.adjuster, afe_adjuster_free);
   self->locking.adjuster = afe_adjuster_new (&job);
-  framing->sampling = (AfeSampling){ source->sampling.lanes,
-                                     afe_adjuster_probe (self->locking.adjuster)->samples, 1 };
+  window->sampling = (AfeSampling){ source->sampling.lanes,
+                                    afe_adjuster_probe (self->locking.adjuster)->samples, 1 };
   if (fixed)
-    return afe_framing_place_standard (framing, self->rig, &source->standard, error);
+    return afe_window_place_standard (window, self->device, &source->standard, error);
 
   for (int wide = TRUE; wide >= FALSE; wide--) {
     AfeRegion region = probe_region (self, wide);
     g_autoptr (GError) failure = NULL;
 
-    if (afe_framing_try (framing, self->rig, &region, &failure))
+    if (afe_window_try (window, self->device, &region, &failure))
       return TRUE;
     if (failure->code != AFE_ERROR_UNSUPPORTED || !wide) {
       g_propagate_error (error, g_steal_pointer (&failure));
@@ -71,7 +71,7 @@ gboolean
 afe_probe_run (AfeCapture *self, const AfeTuning *start, GError **error)
 {
   AfeLocking *locking = &self->locking;
-  const AfeRegion *held = &self->stream.framing.held;
+  const AfeRegion *held = &self->stream.window.held;
   g_autoptr (GError) failure = NULL;
 
   if (self->stage == AFE_STAGE_STREAMING)
@@ -80,10 +80,10 @@ afe_probe_run (AfeCapture *self, const AfeTuning *start, GError **error)
   self->stage = AFE_STAGE_PROBING;
   locking->n_probes = 0;
   locking->needs_proof = FALSE;
-  locking->sought = afe_source_wanted (&self->source, self->rig, locking->flags);
-  if (!afe_source_tune (&self->source, self->rig, locking->flags, start, error))
+  locking->sought = afe_source_wanted (&self->source, self->device, locking->flags);
+  if (!afe_source_tune (&self->source, self->device, locking->flags, start, error))
     return FALSE;
-  locking->aim = afe_source_aim (&self->source, self->rig, locking->flags);
+  locking->target = afe_source_aim (&self->source, self->device, locking->flags);
   if (!(start->evidence & AFE_EVIDENCE_PHASE))
     locking->adjustment = AFE_ADJUSTMENT_NOMINAL;
 
@@ -99,7 +99,7 @@ afe_probe_run (AfeCapture *self, const AfeTuning *start, GError **error)
     g_propagate_error (error, g_steal_pointer (&failure));
     return FALSE;
   }
-  self->stream.region = afe_framing_confine (&self->stream.framing, held);
+  self->stream.region = afe_window_confine (&self->stream.window, held);
   return afe_lock_start (self, error);
 }
 
@@ -108,14 +108,14 @@ view_of_probe (const AfeCapture *self)
 {
   const AfeSource *source = &self->source;
   const AfeMode *mode = &source->tuning.mode;
-  const AfeLevels *applied = &self->rig->frontend->applied.levels;
+  const AfeLevels *applied = &self->device->frontend->applied.levels;
   AfeLevels nominal = afe_setup_nominal_levels (source->ypbpr);
   AfeProbeView view = {
     .x = self->stream.region.x,
     .y = self->stream.region.row - afe_source_early_rows (source),
   };
 
-  view.has_margin = !self->stream.framing.fixed &&
+  view.has_margin = !self->stream.window.fixed &&
                     view.y < (int) (mode->v_sync + mode->v_back) * (mode->interlaced ? 2 : 1);
   for (guint c = 0; c < AFE_N_CHANNELS; c++) {
     view.gain[c] = applied->gain[c] / nominal.gain[c];
@@ -144,7 +144,7 @@ afe_probe_feed (AfeCapture *self, const AfePicture *picture, GError **error)
 
   locking->report = *report;
   locking->has_report = TRUE;
-  if (!afe_source_tune (source, self->rig, locking->flags, &report->tuning, NULL))
+  if (!afe_source_tune (source, self->device, locking->flags, &report->tuning, NULL))
     AFE_LOG (CAPTURE, "cannot sample %.1f pixels a line", report->tuning.mode.h_total);
   locking->adjustment = source->tuning.evidence & (AFE_EVIDENCE_PHASE | AFE_EVIDENCE_LEVELS)
                             ? AFE_ADJUSTMENT_MEASURED
@@ -161,10 +161,10 @@ afe_probe_feed (AfeCapture *self, const AfePicture *picture, GError **error)
 static gboolean
 uses_memory (const AfeCapture *self)
 {
-  const AfeRig *rig = self->rig;
+  const AfeDevice *device = self->device;
 
-  return (self->locking.flags & AFE_ADJUST_DEFAULT) == AFE_ADJUST_DEFAULT && !rig->mode_is_forced &&
-         !rig->settings.h_total;
+  return (self->locking.flags & AFE_ADJUST_DEFAULT) == AFE_ADJUST_DEFAULT &&
+         !device->mode_is_forced && !device->settings.h_total;
 }
 
 void
@@ -206,31 +206,31 @@ afe_probe_begin (AfeCapture *self, const AfeSignal *signal, GError **error)
   AfeEvidence wanted, levels = AFE_EVIDENCE_LEVELS;
   AfeTuning known;
 
-  *locking = (AfeLocking){ .flags = self->rig->settings.auto_adjust,
+  *locking = (AfeLocking){ .flags = self->device->settings.auto_adjust,
                            .began_ns = afe_machine_now (self),
                            .excess = locking->excess };
   self->delivery.fruitless = 0;
-  afe_watch_clear (&self->delivery.watch);
-  self->stream.framing.sync = signal->sync;
-  if (!afe_source_identify (source, self->rig, signal, error) ||
+  afe_monitor_clear (&self->delivery.monitor);
+  self->stream.window.sync = signal->sync;
+  if (!afe_source_identify (source, self->device, signal, error) ||
       !afe_lock_choose_format (self, error))
     return FALSE;
   AFE_LOG (CAPTURE, "input %u has %s", signal->input, source->standard.name);
   locking->nominal = source->tuning;
-  locking->sought = wanted = afe_source_wanted (source, self->rig, locking->flags);
+  locking->sought = wanted = afe_source_wanted (source, self->device, locking->flags);
   if (!wanted)
     return afe_lock_show (self, error);
 
   /* A glance cannot check levels, so those are measured again, with the old ones to fall back on.
    */
   if (!recall (self, &known) || (known.evidence & levels & ~wanted) ||
-      !afe_source_tune (source, self->rig, locking->flags, &known, NULL))
+      !afe_source_tune (source, self->device, locking->flags, &known, NULL))
     return afe_probe_run (self, &locking->nominal, error);
   if ((wanted & levels) || ((known.evidence ^ wanted) & AFE_EVIDENCE_BLACK))
     return afe_probe_run (self, known.evidence & levels ? &known : &locking->nominal, error);
   locking->adjustment = AFE_ADJUSTMENT_REMEMBERED;
   locking->needs_proof = TRUE;
-  source->aside_pixels = afe_source_blind_spot (source, self->rig, locking->flags);
+  source->aside_pixels = afe_source_blind_spot (source, self->device, locking->flags);
   return afe_lock_show (self, error);
 }
 
@@ -247,10 +247,10 @@ afe_probe_resume (AfeCapture *self, GError **error)
     self->stage = AFE_STAGE_VERIFYING;
     locking->began_ns = self->progress_ns;
     locking->needs_proof = locking->sought != 0;
-    self->source.aside_pixels = afe_source_blind_spot (&self->source, self->rig, locking->flags);
-    locking->aim.phase_turns =
-        afe_source_aim (&self->source, self->rig, locking->flags).phase_turns;
+    self->source.aside_pixels = afe_source_blind_spot (&self->source, self->device, locking->flags);
+    locking->target.phase_turns =
+        afe_source_aim (&self->source, self->device, locking->flags).phase_turns;
   }
-  self->rig->frontend->relocking = TRUE;
+  self->device->frontend->relocking = TRUE;
   return afe_lock_program (self, TRUE, error);
 }

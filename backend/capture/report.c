@@ -1,9 +1,9 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
 #include "capture/machine.h"
-#include "capture/setup.h"
 #include "common/error.h"
 #include "common/log.h"
+#include "plan/setup.h"
 
 typedef struct {
   AfeEventType type;
@@ -56,11 +56,11 @@ describe_source (AfeCapture *self)
   status->input = source->signal.input;
   status->sync = source->signal.sync;
   status->mode = source->tuning.mode;
-  status->phase_degrees = self->locking.aim.phase_degrees;
+  status->phase_degrees = self->locking.target.phase_degrees;
   status->adjustment = self->locking.adjustment;
   status->evidence = source->tuning.evidence;
   if (self->stage != AFE_STAGE_PROBING)
-    status->levels = afe_setup_explain_levels (&self->rig->frontend->applied.levels,
+    status->levels = afe_setup_explain_levels (&self->device->frontend->applied.levels,
                                                &source->tuning, source->ypbpr);
 }
 
@@ -77,7 +77,7 @@ afe_report_signal (AfeCapture *self, AfeState state)
 {
   AfeStatus *status = &self->status;
   const AfeStatus before = *status;
-  gint64 period_ns = self->stream.cadence.period_ns;
+  gint64 period_ns = self->stream.timestamps.period_ns;
 
   describe_source (self);
   status->state = state;
@@ -105,7 +105,7 @@ afe_report_no_picture (AfeCapture *self, AfeState state, const AfeSync *sync, co
     return;
   *status = (AfeStatus){
     .state = state,
-    .input = self->rig->frontend->config.input,
+    .input = self->device->frontend->config.input,
     .sync = *sync,
     .levels = status->levels,
     .dropped = status->dropped,

@@ -2,7 +2,7 @@
 
 /* afe-ctl check: the findings of the bring-up check, as they come. */
 
-#include "capture/check.h"
+#include "check/check.h"
 #include "cli/output.h"
 
 #define SUMMARY_COLUMN 23

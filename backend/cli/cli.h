@@ -6,7 +6,7 @@
 
 #include <stdio.h>
 
-#include "capture/inspect.h"
+#include "check/inspect.h"
 
 typedef enum {
   AFE_EXIT_OK = 0,

@@ -2,10 +2,10 @@
 
 /* afe-ctl modes: the known modes that a board can sample. It opens no device. */
 
-#include "capture/sampling.h"
 #include "cli/output.h"
 #include "mode/modeline.h"
 #include "mode/table.h"
+#include "plan/sampling.h"
 #include "sim/sim.h"
 
 static const struct {
@@ -45,22 +45,22 @@ add_mode (JsonArray *list, const AfeMode *mode, const AfeSampling *sampling)
 }
 
 static void
-list_modes (const AfeCli *cli, const AfeRig *rig)
+list_modes (const AfeCli *cli, const AfeDevice *device)
 {
   g_autoptr (JsonObject) root = json_object_new ();
-  guint n_table, n_user = rig->user_modes ? rig->user_modes->len : 0, n_beyond = 0;
+  guint n_table, n_user = device->user_modes ? device->user_modes->len : 0, n_beyond = 0;
   const AfeMode *table = afe_mode_table (&n_table);
   JsonArray *list;
 
-  afe_json_set_text (root, "chip", rig->model->name);
+  afe_json_set_text (root, "chip", device->model->name);
   list = afe_json_add_array (root, "modes");
   for (guint i = 0; i < n_user + n_table; i++) {
     const AfeMode *mode =
-        i < n_user ? &g_array_index (rig->user_modes, AfeMode, i) : &table[i - n_user];
+        i < n_user ? &g_array_index (device->user_modes, AfeMode, i) : &table[i - n_user];
     AfeSampling sampling;
 
-    if (!afe_sampling_choose (rig->model, rig->board, rig->settings.alternate_sampling, mode,
-                              afe_mode_line_rate_hz (mode), &sampling, NULL))
+    if (!afe_sampling_choose (device->model, device->board, device->settings.alternate_sampling,
+                              mode, afe_mode_line_rate_hz (mode), &sampling, NULL))
       n_beyond++;
     else if (cli->json)
       add_mode (list, mode, &sampling);
@@ -71,7 +71,7 @@ list_modes (const AfeCli *cli, const AfeRig *rig)
     afe_print_json (cli, root);
   else
     afe_print (cli->out, "# %u modes for the %s; %u more are beyond it.\n",
-               n_user + n_table - n_beyond, rig->model->name, n_beyond);
+               n_user + n_table - n_beyond, device->model->name, n_beyond);
 }
 
 AfeExit
@@ -79,7 +79,7 @@ afe_command_modes (AfeCli *cli)
 {
   AfeSettings *settings = &cli->settings;
   g_autoptr (GError) error = NULL;
-  g_autoptr (AfeRig) rig = NULL;
+  g_autoptr (AfeDevice) device = NULL;
 
   /* The chip's name is enough, so the virtual board stands in for the nodes. */
   if (!settings->board && g_strcmp0 (settings->device, AFE_SIM_DEVICE) != 0) {
@@ -87,9 +87,9 @@ afe_command_modes (AfeCli *cli)
       return afe_print_error (cli, error);
     afe_setting_set_text (afe_setting_find ("device"), settings, AFE_SIM_DEVICE);
   }
-  rig = afe_rig_new (settings, cli->port, &error);
-  if (!rig)
+  device = afe_device_new (settings, cli->port, &error);
+  if (!device)
     return afe_print_error (cli, error);
-  list_modes (cli, rig);
+  list_modes (cli, device);
   return AFE_EXIT_OK;
 }

@@ -21,13 +21,13 @@ name_bits (const AfeField *field)
 }
 
 static void
-print_dump (const AfeCli *cli, const AfeRig *rig, const Dump *dump)
+print_dump (const AfeCli *cli, const AfeDevice *device, const Dump *dump)
 {
-  const AfeField *fields = afe_fields (rig->model->family);
+  const AfeField *fields = afe_fields (device->model->family);
 
   afe_print (cli->out,
              "%s at 0x%02x on %s\nReg   Value Bits  Field                   Code  Meaning\n",
-             rig->model->name, dump->address, rig->board->i2c_device);
+             device->model->name, dump->address, device->board->i2c_device);
   for (const AfeField *field = fields; field->name; field++) {
     AfeFieldValue value = afe_field_decode (field, dump->values);
     g_autofree char *bits = name_bits (field);
@@ -47,9 +47,9 @@ print_dump (const AfeCli *cli, const AfeRig *rig, const Dump *dump)
 }
 
 static void
-add_dump (JsonArray *chips, const AfeRig *rig, const Dump *dump)
+add_dump (JsonArray *chips, const AfeDevice *device, const Dump *dump)
 {
-  const AfeField *fields = afe_fields (rig->model->family);
+  const AfeField *fields = afe_fields (device->model->family);
   JsonObject *chip = afe_json_append_object (chips), *decoded;
   JsonArray *registers;
 
@@ -79,29 +79,29 @@ add_dump (JsonArray *chips, const AfeRig *rig, const Dump *dump)
 }
 
 static AfeExit
-dump_chips (const AfeCli *cli, const AfeRig *rig)
+dump_chips (const AfeCli *cli, const AfeDevice *device)
 {
   g_autoptr (JsonObject) root = json_object_new ();
   g_autoptr (GError) error = NULL;
-  Dump dumps[MAX_CHIPS] = { { rig->board->i2c_address }, { rig->board->second.i2c_address } };
+  Dump dumps[MAX_CHIPS] = { { device->board->i2c_address }, { device->board->second.i2c_address } };
   guint n_chips = dumps[1].address ? 2 : 1;
   gboolean wanted[AFE_N_REGISTERS] = { 0 };
   JsonArray *chips;
 
-  for (const AfeField *field = afe_fields (rig->model->family); field->name; field++)
+  for (const AfeField *field = afe_fields (device->model->family); field->name; field++)
     wanted[field->reg] = TRUE;
   for (guint i = 0; i < n_chips; i++) {
-    if (!afe_inspect_registers (rig, i, wanted, dumps[i].values, &error))
+    if (!afe_inspect_registers (device, i, wanted, dumps[i].values, &error))
       return afe_print_error (cli, error);
   }
 
-  afe_json_set_text (root, "chip", rig->model->name);
+  afe_json_set_text (root, "chip", device->model->name);
   chips = afe_json_add_array (root, "chips");
   for (guint i = 0; i < n_chips; i++) {
     if (cli->json)
-      add_dump (chips, rig, &dumps[i]);
+      add_dump (chips, device, &dumps[i]);
     else
-      print_dump (cli, rig, &dumps[i]);
+      print_dump (cli, device, &dumps[i]);
   }
   if (cli->json)
     afe_print_json (cli, root);
@@ -121,17 +121,17 @@ dump_while_capturing (AfeCli *cli)
   if (!capture || result != AFE_EXIT_OK)
     return result;
   afe_slot_give_back (frame.slot);
-  return dump_chips (cli, afe_inspect_rig (capture));
+  return dump_chips (cli, afe_inspect_device (capture));
 }
 
 AfeExit
 afe_command_registers (AfeCli *cli)
 {
   g_autoptr (GError) error = NULL;
-  g_autoptr (AfeRig) rig = NULL;
+  g_autoptr (AfeDevice) device = NULL;
 
   if (cli->live)
     return dump_while_capturing (cli);
-  rig = afe_rig_new (&cli->settings, cli->port, &error);
-  return rig ? dump_chips (cli, rig) : afe_print_error (cli, error);
+  device = afe_device_new (&cli->settings, cli->port, &error);
+  return device ? dump_chips (cli, device) : afe_print_error (cli, error);
 }

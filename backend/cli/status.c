@@ -11,7 +11,7 @@
 #define MAX_RUNNERS_UP 4
 
 typedef struct {
-  const AfeRig *rig;
+  const AfeDevice *device;
   AfeInspection seen;
   const char *state, *reason;
   const AfeMode *mode; /* NULL if none has been chosen. */
@@ -40,8 +40,8 @@ is_active (const Report *report, guint index)
   const AfeActivity *activity = &report->seen.chip.inputs[index];
 
   if (!report->seen.has_activity)
-    return report->rig->grabber->has_timings ? report->seen.measured != AFE_MEASURED_NOTHING
-                                             : afe_state_has_signal (report->seen.status.state);
+    return report->device->grabber->has_timings ? report->seen.measured != AFE_MEASURED_NOTHING
+                                                : afe_state_has_signal (report->seen.status.state);
   return activity->hsync || activity->vsync || activity->sog;
 }
 
@@ -72,7 +72,7 @@ explain_choice (const Report *report)
   gboolean by_picture = (seen->status.evidence & AFE_EVIDENCE_CLOCK) != 0, has_twin = FALSE;
   g_autofree char *fit = NULL;
 
-  if (report->rig->mode_is_forced)
+  if (report->device->mode_is_forced)
     return g_strdup ("It is set by hand.");
   if (!report->chosen)
     return g_strdup (by_picture ? "The picture shows it; no listed mode has its clock and size."
@@ -142,17 +142,17 @@ print_mode (const AfeCli *cli, const Report *report)
 static gboolean
 has_measurement (const Report *report)
 {
-  return report->seen.sync.lines && report->rig->grabber->has_timings;
+  return report->seen.sync.lines && report->device->grabber->has_timings;
 }
 
 static void
 print_text (const AfeCli *cli, const Report *report)
 {
-  const AfeRig *rig = report->rig;
+  const AfeDevice *device = report->device;
 
-  afe_print_row (cli, "Board", "%s at 0x%02x on %s, grabber %s", rig->model->name,
-                 rig->board->i2c_address, rig->board->i2c_device, rig->board->device);
-  for (guint i = 0; i < rig->model->family->n_inputs; i++) {
+  afe_print_row (cli, "Board", "%s at 0x%02x on %s, grabber %s", device->model->name,
+                 device->board->i2c_address, device->board->i2c_device, device->board->device);
+  for (guint i = 0; i < device->model->family->n_inputs; i++) {
     g_autofree char *label = g_strdup_printf ("Input %u", i + 1);
     g_autofree char *text = describe_input (report, i);
 
@@ -215,12 +215,12 @@ print_json (const AfeCli *cli, const Report *report)
   g_autoptr (JsonObject) root = json_object_new ();
   JsonArray *list;
 
-  afe_json_set_text (root, "chip", report->rig->model->name);
+  afe_json_set_text (root, "chip", report->device->model->name);
   afe_json_set_text (root, "state", report->state);
   afe_json_set_text (root, "reason", report->reason);
   json_object_set_int_member (root, "input-channel", report->seen.input);
   list = afe_json_add_array (root, "inputs");
-  for (guint i = 0; i < report->rig->model->family->n_inputs; i++)
+  for (guint i = 0; i < report->device->model->family->n_inputs; i++)
     add_input (list, report, i);
 
   json_object_set_null_member (root, "measurement");
@@ -253,7 +253,7 @@ print_json (const AfeCli *cli, const Report *report)
 static gboolean
 make_report (Report *report, AfeCapture *capture, const GError *failure, GError **error)
 {
-  *report = (Report){ .rig = afe_inspect_rig (capture) };
+  *report = (Report){ .device = afe_inspect_device (capture) };
   if (!afe_inspect (capture, &report->seen, error))
     return FALSE;
   report->state = failure ? "failed" : afe_state_name (report->seen.status.state);
@@ -308,7 +308,7 @@ gist_of (const Report *report)
 
   g_string_printf (gist, "%s %u %s %g %s", report->state, status->input, status->mode.name,
                    status->mode.h_total, status->reason);
-  for (guint i = 0; i < report->rig->model->family->n_inputs; i++) {
+  for (guint i = 0; i < report->device->model->family->n_inputs; i++) {
     g_autofree char *input = describe_input (report, i);
 
     g_string_append (gist, input);
@@ -327,7 +327,7 @@ is_settled (const Report *report)
            afe_sync_equal (&seen->status.sync, &seen->sync, 0.01);
   return seen->status.reason[0] &&
          (seen->status.state != AFE_STATE_NO_SIGNAL || seen->measured == AFE_MEASURED_NOTHING ||
-          !report->rig->grabber->has_timings);
+          !report->device->grabber->has_timings);
 }
 
 typedef struct {

@@ -93,7 +93,7 @@ remainder_of (guint total, guint used)
 }
 
 static struct v4l2_dv_timings
-timings_from_window (const AfeSync *sync, guint total, const AfeWindow *window)
+timings_from_window (const AfeSync *sync, guint total, const AfeGrabberWindow *window)
 {
   guint h_sync = MIN (MAX ((guint) lround (sync->h_sync_share * total), 1), window->x);
   guint v_sync = MIN (MAX (sync->v_sync_lines, 1), window->y);
@@ -148,15 +148,16 @@ exchange_timings (AfeGrabber *grabber, struct v4l2_dv_timings *timings)
 
 /* Sets @timings, and @window to where the driver has put it if that is near where it was. */
 static gboolean
-set_timings (AfeGrabber *grabber, struct v4l2_dv_timings timings, AfeWindow *window, GError **error)
+set_timings (AfeGrabber *grabber, struct v4l2_dv_timings timings, AfeGrabberWindow *window,
+             GError **error)
 {
   int result = exchange_timings (grabber, &timings);
-  AfeWindow got;
+  AfeGrabberWindow got;
 
   if (result < 0 && result != -EINVAL && result != -ERANGE && result != -ENOTTY)
     return afe_grabber_fail (grabber, result, "set its window", error);
 
-  got = (AfeWindow){
+  got = (AfeGrabberWindow){
     .x = timings.bt.hsync + timings.bt.hbackporch,
     .width = timings.bt.width,
     .y = timings.bt.vsync + timings.bt.vbackporch,
@@ -177,8 +178,8 @@ set_timings (AfeGrabber *grabber, struct v4l2_dv_timings timings, AfeWindow *win
 }
 
 gboolean
-afe_grabber_set_window (AfeGrabber *grabber, const AfeSync *sync, guint total, AfeWindow *window,
-                        GError **error)
+afe_grabber_set_window (AfeGrabber *grabber, const AfeSync *sync, guint total,
+                        AfeGrabberWindow *window, GError **error)
 {
   if (!grabber->has_timings)
     return afe_fail (
@@ -189,14 +190,14 @@ afe_grabber_set_window (AfeGrabber *grabber, const AfeSync *sync, guint total, A
 }
 
 gboolean
-afe_grabber_set_standard (AfeGrabber *grabber, const AfeMode *mode, AfeWindow *window,
+afe_grabber_set_standard (AfeGrabber *grabber, const AfeMode *mode, AfeGrabberWindow *window,
                           GError **error)
 {
   AfeSync sync = afe_sync_from_mode (mode, AFE_SYNC_SEPARATE);
   guint y = mode->v_sync + mode->v_back;
   struct v4l2_dv_timings timings;
 
-  *window = (AfeWindow){ mode->h_sync + mode->h_back, mode->width, y, y + 1, mode->height };
+  *window = (AfeGrabberWindow){ mode->h_sync + mode->h_back, mode->width, y, y + 1, mode->height };
   if (!grabber->has_timings)
     return TRUE;
 

@@ -22,7 +22,7 @@ typedef struct {
   guint y; /* Lines skipped, in the first field if interlaced. */
   guint y_field2;
   guint height; /* Of the whole frame. */
-} AfeWindow;
+} AfeGrabberWindow;
 
 /* Leaves the source of @sync unset: the grabber does not know it. */
 AfeMeasured afe_grabber_measure (AfeGrabber *grabber, AfeSync *sync, GError **error);
@@ -30,8 +30,8 @@ AfeMeasured afe_grabber_measure (AfeGrabber *grabber, AfeSync *sync, GError **er
 /* Asks for @window on lines of @total samples, and updates it to what the grabber made of it.
  * Fails with AFE_ERROR_UNSUPPORTED if the grabber will not have it, or anything near it. */
 gboolean afe_grabber_set_window (AfeGrabber *grabber, const AfeSync *sync, guint total,
-                                 AfeWindow *window, GError **error);
+                                 AfeGrabberWindow *window, GError **error);
 
 /* For a grabber that takes only standard timings, or none. */
-gboolean afe_grabber_set_standard (AfeGrabber *grabber, const AfeMode *mode, AfeWindow *window,
-                                   GError **error);
+gboolean afe_grabber_set_standard (AfeGrabber *grabber, const AfeMode *mode,
+                                   AfeGrabberWindow *window, GError **error);

@@ -6,8 +6,8 @@
 #include <math.h>
 
 #include "common/error.h"
-#include "sim/chip.h"
-#include "sim/format.h"
+#include "sim/chip/chip.h"
+#include "sim/grabber/format.h"
 #include "sim/sim.h"
 
 #define AT(field) offsetof (AfeSimOptions, field)

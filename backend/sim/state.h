@@ -10,8 +10,8 @@
 #include <linux/v4l2-mediabus.h>
 
 #include "sim/clock.h"
-#include "sim/memory.h"
-#include "sim/render.h"
+#include "sim/grabber/memory.h"
+#include "sim/grabber/render.h"
 #include "sim/truth.h"
 
 typedef enum {

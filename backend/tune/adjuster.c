@@ -57,7 +57,7 @@ struct AfeAdjuster {
   AfeAdjustReport report;
   Step step;
   gboolean tried_reversed, black_is_deaf;
-  AfeSurvey *survey;
+  AfeStats *stats;
   AfeProfile steps, splits, strides;
   double set_up[3]; /* The picture's black above blanking, in codes at a gain of 1. */
 };
@@ -170,7 +170,7 @@ afe_adjuster_new (const AfeAdjustJob *job)
 void
 afe_adjuster_free (AfeAdjuster *self)
 {
-  g_clear_pointer (&self->survey, afe_survey_free);
+  g_clear_pointer (&self->stats, afe_stats_free);
   afe_profile_clear (&self->steps);
   afe_profile_clear (&self->splits);
   afe_profile_clear (&self->strides);
@@ -188,7 +188,7 @@ static gboolean
 trim_black (AfeAdjuster *self, const AfeProbeView *view)
 {
   AfeTuning *tuning = &self->report.tuning;
-  const double *black = self->survey->black;
+  const double *black = self->stats->black;
 
   if (black[0] + black[1] + black[2] > 0) {
     for (guint c = 0; c < 3; c++)
@@ -249,7 +249,7 @@ conclude_geometry (AfeAdjuster *self, const AfeProfile *profile, const AfeClock 
   AfeAdjustReport *report = &self->report;
   AfeExtent extent;
   gboolean lit =
-      view->has_margin && afe_extent_find (self->survey, self->search.samples, clock, &extent);
+      view->has_margin && afe_extent_find (self->stats, self->search.samples, clock, &extent);
 
   if (lit) {
     extent.rows.start += view->y;
@@ -260,7 +260,7 @@ conclude_geometry (AfeAdjuster *self, const AfeProfile *profile, const AfeClock 
   adopt_mode (self, clock, lit ? &extent : NULL);
   report->tuning.edge_delay = clock->edge_delay;
   if (profile == &self->steps)
-    report->tuning.edge_delay += afe_settle_find_skew (self->survey, self->search.samples, clock);
+    report->tuning.edge_delay += afe_settle_find_skew (self->stats, self->search.samples, clock);
   report->tuning.evidence |= AFE_EVIDENCE_PHASE;
   AFE_LOG (TUNE, "total %.1f, edges at %.3f, settled about %.3f", clock->total, clock->edge_delay,
            report->tuning.edge_delay + 0.5);
@@ -309,27 +309,27 @@ find_clock_anywhere (const AfeAdjuster *self, AfeClock *clock)
 static gboolean
 decide_geometry (AfeAdjuster *self, const AfeProbeView *view)
 {
-  AfeSurvey *survey = self->survey;
-  gboolean may_go_on = survey->n_frames < AFE_SURVEY_MAX_FRAMES && view->has_margin;
+  AfeStats *stats = self->stats;
+  gboolean may_go_on = stats->n_frames < AFE_STATS_MAX_FRAMES && view->has_margin;
   const AfeProfile *told;
   AfeClock clock = { 0 };
 
-  afe_survey_compare (survey);
-  afe_profile_add (&self->steps, survey);
+  afe_stats_compare (stats);
+  afe_profile_add (&self->steps, stats);
   self->report.unresponsive = afe_profile_is_unresponsive (&self->steps);
   /* Sharp edges look the same if the probe happens to have the source's own total. */
   if (self->report.unresponsive)
     return !may_go_on || self->black_is_deaf;
 
-  self->report.detailed = self->search.detailed = afe_survey_is_detailed (survey);
-  self->search.moving |= survey->moving > MIN_MOVING_SHARE;
+  self->report.detailed = self->search.detailed = afe_stats_is_detailed (stats);
+  self->search.moving |= stats->moving > MIN_MOVING_SHARE;
   self->report.changing =
-      self->search.moving || survey->frames[2].lit_rows > 2 * survey->frames[0].lit_rows;
-  AFE_LOG (TUNE, "%u frames of %u samples: %u columns of detail, %.0f %% moving", survey->n_frames,
-           self->probe.samples, survey->detailed_columns, 100 * survey->moving);
+      self->search.moving || stats->frames[2].lit_rows > 2 * stats->frames[0].lit_rows;
+  AFE_LOG (TUNE, "%u frames of %u samples: %u columns of detail, %.0f %% moving", stats->n_frames,
+           self->probe.samples, stats->detailed_columns, 100 * stats->moving);
   if (self->search.moving) {
-    afe_profile_add (&self->splits, survey);
-    afe_profile_add (&self->strides, survey);
+    afe_profile_add (&self->splits, stats);
+    afe_profile_add (&self->strides, stats);
     if (may_go_on && self->search.detailed)
       return FALSE;
   }
@@ -363,21 +363,21 @@ static void
 feed_geometry (AfeAdjuster *self, const AfeImage *image, const AfeProbeView *view)
 {
   /* Thirds, and then the sixths between them: backwards, so that no steady motion keeps step. */
-  static const double sixths[AFE_SURVEY_MAX_FRAMES] = { 0, 2, 4, 5, 3, 1 };
+  static const double sixths[AFE_STATS_MAX_FRAMES] = { 0, 2, 4, 5, 3, 1 };
   guint steps = self->job.phase_steps;
 
-  if (!self->survey) {
-    self->survey = afe_survey_new (image, view->has_margin);
+  if (!self->stats) {
+    self->stats = afe_stats_new (image, view->has_margin);
     if (self->job.find_black && view->has_margin && !trim_black (self, view)) {
-      g_clear_pointer (&self->survey, afe_survey_free);
+      g_clear_pointer (&self->stats, afe_stats_free);
       return;
     }
   }
-  afe_survey_add (self->survey, image, view->x + self->probe.phase_turns);
-  if (self->survey->n_frames % 3 == 0 && decide_geometry (self, view))
+  afe_stats_add (self->stats, image, view->x + self->probe.phase_turns);
+  if (self->stats->n_frames % 3 == 0 && decide_geometry (self, view))
     start_levels (self, view);
   else
-    self->probe.phase_turns = round (sixths[self->survey->n_frames] / 6 * steps) / steps;
+    self->probe.phase_turns = round (sixths[self->stats->n_frames] / 6 * steps) / steps;
 }
 
 static gboolean
@@ -387,10 +387,10 @@ measure_range (AfeAdjuster *self, const AfeImage *image, const AfeProbeView *vie
   double scale = self->probe.samples / mode->h_total;
   double left = (mode->h_sync + mode->h_back + 3) * scale - view->x;
 
-  g_clear_pointer (&self->survey, afe_survey_free);
-  self->survey = afe_survey_new (image, TRUE);
-  afe_survey_add (self->survey, image, view->x);
-  if (!afe_levels_find (self->survey, (guint) MAX (left, 0),
+  g_clear_pointer (&self->stats, afe_stats_free);
+  self->stats = afe_stats_new (image, TRUE);
+  afe_stats_add (self->stats, image, view->x);
+  if (!afe_levels_find (self->stats, (guint) MAX (left, 0),
                         (guint) CLAMP (left + (mode->width - 6.0) * scale, 0, image->width), range))
     return FALSE;
   for (guint c = 0; c < 3; c++) {
@@ -418,7 +418,7 @@ feed_levels (AfeAdjuster *self, const AfeImage *image, const AfeProbeView *view)
     double offset = view->offset[c] * brighter (self) - range.black[c];
 
     if (coarse) {
-      self->set_up[c] = (range.black[c] - self->survey->black[c]) / view->gain[c];
+      self->set_up[c] = (range.black[c] - self->stats->black[c]) / view->gain[c];
       self->probe.gain[c] = gain * LEVELS_HEADROOM;
       offset -= self->set_up[c] * (self->probe.gain[c] - view->gain[c]);
       self->probe.offset[c] = (offset + 2 * LEVELS_LIFT) * brighter (self);

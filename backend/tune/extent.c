@@ -11,7 +11,7 @@
 #define SOLID_SHARE 0.97
 
 typedef struct {
-  const AfeSurvey *survey;
+  const AfeStats *stats;
   const AfeClock *clock;
   double samples_per_pixel;
 } Grid;
@@ -21,21 +21,21 @@ typedef struct {
 static guint
 column_level (const Grid *grid, int pixel, int side)
 {
-  const AfeSurvey *survey = grid->survey;
+  const AfeStats *stats = grid->stats;
   double middle = (pixel + grid->clock->edge_delay + 0.5) * grid->samples_per_pixel;
   double nearest = G_MAXDOUBLE;
   guint level = 0;
 
-  for (guint i = 0; i < survey->n_frames; i++) {
-    double position = middle - survey->frames[i].origin;
+  for (guint i = 0; i < stats->n_frames; i++) {
+    double position = middle - stats->frames[i].origin;
     double column = side < 0 ? floor (position) : ceil (position);
 
-    if (column < 0 || column >= survey->shape.width || fabs (column - position) >= nearest)
+    if (column < 0 || column >= stats->shape.width || fabs (column - position) >= nearest)
       continue;
     nearest = fabs (column - position);
     level = 0;
-    for (guint byte = 0; byte < survey->shape.step; byte++)
-      level = MAX (level, survey->frames[i].column_max[(gsize) column * survey->shape.step + byte]);
+    for (guint byte = 0; byte < stats->shape.step; byte++)
+      level = MAX (level, stats->frames[i].column_max[(gsize) column * stats->shape.step + byte]);
   }
   return nearest < 1 ? level : 0;
 }
@@ -45,7 +45,7 @@ is_lit (const Grid *grid, int pixel, int side, double ghost_share)
 {
   guint level = column_level (grid, pixel, side);
 
-  return level > grid->survey->lit_threshold &&
+  return level > grid->stats->lit_threshold &&
          level > ghost_share * column_level (grid, pixel - side, side);
 }
 
@@ -60,21 +60,21 @@ trim (const Grid *grid, AfeSpan columns, double ghost_share)
 }
 
 gboolean
-afe_extent_find (const AfeSurvey *survey, double samples, const AfeClock *clock, AfeExtent *extent)
+afe_extent_find (const AfeStats *stats, double samples, const AfeClock *clock, AfeExtent *extent)
 {
-  const Grid grid = { survey, clock, samples / clock->total };
+  const Grid grid = { stats, clock, samples / clock->total };
   AfeSpan columns = trim (&grid, (AfeSpan){ 0, (int) ceil (clock->total) }, USUAL_GHOST);
-  AfeSpan rows = { 0, (int) survey->shape.height };
+  AfeSpan rows = { 0, (int) stats->shape.height };
   int lit_columns = 0, lit_rows = 0;
-  while (rows.start < rows.end && survey->row_max[rows.start] <= survey->lit_threshold)
+  while (rows.start < rows.end && stats->row_max[rows.start] <= stats->lit_threshold)
     rows.start++;
-  while (rows.start < rows.end && survey->row_max[rows.end - 1] <= survey->lit_threshold)
+  while (rows.start < rows.end && stats->row_max[rows.end - 1] <= stats->lit_threshold)
     rows.end--;
 
   for (int x = columns.start; x < columns.end; x++)
-    lit_columns += column_level (&grid, x, -1) > survey->lit_threshold;
+    lit_columns += column_level (&grid, x, -1) > stats->lit_threshold;
   for (int y = rows.start; y < rows.end; y++)
-    lit_rows += survey->row_max[y] > survey->lit_threshold;
+    lit_rows += stats->row_max[y] > stats->lit_threshold;
   *extent = (AfeExtent){
     .columns = columns,
     .firm = trim (&grid, columns, WORST_GHOST),

@@ -13,12 +13,12 @@ typedef struct {
 typedef struct {
   AfeSpan columns; /* In pixels from the sync edge. */
   AfeSpan firm;    /* Less the dim outer columns, which may be ghosts of their neighbours. */
-  AfeSpan rows;    /* Of the survey's frames. */
+  AfeSpan rows;    /* Of the stats's frames. */
   gboolean solid;  /* Lit throughout, as a desktop is and text is not. */
 } AfeExtent;
 
-/* @samples is the survey's per line. Returns FALSE if all is black. */
-gboolean afe_extent_find (const AfeSurvey *survey, double samples, const AfeClock *clock,
+/* @samples is the stats's per line. Returns FALSE if all is black. */
+gboolean afe_extent_find (const AfeStats *stats, double samples, const AfeClock *clock,
                           AfeExtent *extent);
 
 /* The lit columns, with as many of the dim ones as make them @width, or else a round number. */

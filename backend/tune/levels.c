@@ -45,17 +45,17 @@ outer_level (const guint histogram[256], guint total, int direction, double nois
 
 /* Counts the samples whose channels are all at their black or their white, by which are white. */
 static void
-count_pure_colors (const AfeSurvey *survey, guint left, guint right, const AfeRange *range,
+count_pure_colors (const AfeStats *stats, guint left, guint right, const AfeRange *range,
                    guint counts[8])
 {
-  const AfeImage *shape = &survey->shape;
+  const AfeImage *shape = &stats->shape;
   double slack[3];
 
   for (guint c = 0; c < 3; c++)
-    slack[c] = PURE_SHARE * (range->white[c] - range->black[c]) + survey->noise;
-  for (guint row = 0; row < survey->n_rows; row++) {
+    slack[c] = PURE_SHARE * (range->white[c] - range->black[c]) + stats->noise;
+  for (guint row = 0; row < stats->n_rows; row++) {
     for (gsize x = left; x < right; x++) {
-      const guint8 *pixel = afe_survey_row (survey, 0, row) + x * shape->step;
+      const guint8 *pixel = afe_stats_row (stats, 0, row) + x * shape->step;
       guint white = 0, black = 0;
 
       for (guint c = 0; c < 3; c++) {
@@ -70,13 +70,13 @@ count_pure_colors (const AfeSurvey *survey, guint left, guint right, const AfeRa
 /* The darkest colour of a picture without black is mostly tinted, and no set-up. Saturated colours
  * prove that it is one. */
 static gboolean
-is_set_up (const AfeSurvey *survey, const AfeRange *range, const guint counts[8])
+is_set_up (const AfeStats *stats, const AfeRange *range, const guint counts[8])
 {
   double least = 1, most = 0;
   guint saturated = 0;
 
   for (guint c = 0; c < 3; c++) {
-    double share = (range->black[c] - survey->black[c]) / (range->white[c] - survey->black[c] + 1);
+    double share = (range->black[c] - stats->black[c]) / (range->white[c] - stats->black[c] + 1);
 
     least = MIN (least, share);
     most = MAX (most, share);
@@ -87,31 +87,31 @@ is_set_up (const AfeSurvey *survey, const AfeRange *range, const guint counts[8]
 }
 
 gboolean
-afe_levels_find (const AfeSurvey *survey, guint left, guint right, AfeRange *range)
+afe_levels_find (const AfeStats *stats, guint left, guint right, AfeRange *range)
 {
-  guint total = right > left ? survey->n_rows * (right - left) : 0;
+  guint total = right > left ? stats->n_rows * (right - left) : 0;
   guint counts[8] = { 0 };
 
   if (total < MIN_SAMPLES)
     return FALSE;
   for (guint c = 0; c < 3; c++) {
     guint histogram[256] = { 0 };
-    double blanking = survey->black[c], darkest;
+    double blanking = stats->black[c], darkest;
 
-    for (guint row = 0; row < survey->n_rows; row++) {
-      const guint8 *line = afe_survey_row (survey, 0, row) + survey->shape.bytes[c];
+    for (guint row = 0; row < stats->n_rows; row++) {
+      const guint8 *line = afe_stats_row (stats, 0, row) + stats->shape.bytes[c];
 
       for (gsize x = left; x < right; x++)
-        histogram[line[x * survey->shape.step]]++;
+        histogram[line[x * stats->shape.step]]++;
     }
-    range->white[c] = outer_level (histogram, total, -1, survey->noise);
-    darkest = outer_level (histogram, total, 1, survey->noise);
+    range->white[c] = outer_level (histogram, total, -1, stats->noise);
+    darkest = outer_level (histogram, total, 1, stats->noise);
     range->black[c] = darkest > blanking + 1 ? darkest : blanking;
     AFE_LOG (TUNE, "channel %u: blanking %.1f, darkest %.1f, white %.1f", c, blanking, darkest,
              range->white[c]);
   }
-  count_pure_colors (survey, left, right, range, counts);
-  if (!is_set_up (survey, range, counts))
-    memcpy (range->black, survey->black, sizeof range->black);
+  count_pure_colors (stats, left, right, range, counts);
+  if (!is_set_up (stats, range, counts))
+    memcpy (range->black, stats->black, sizeof range->black);
   return counts[WHITE] >= MIN_SAMPLES;
 }

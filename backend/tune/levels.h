@@ -4,13 +4,13 @@
 
 #pragma once
 
-#include "tune/survey.h"
+#include "tune/stats.h"
 
 typedef struct {
   double black[3], white[3];
 } AfeRange;
 
-/* Looks at the kept lines of the survey's first frame, from column @left to before @right. Black
+/* Looks at the kept lines of the stats's first frame, from column @left to before @right. Black
  * is that of the blanking unless the picture has one a little above it. Returns FALSE if no
  * colour is the brightest in every channel, as white is. */
-gboolean afe_levels_find (const AfeSurvey *survey, guint left, guint right, AfeRange *range);
+gboolean afe_levels_find (const AfeStats *stats, guint left, guint right, AfeRange *range);

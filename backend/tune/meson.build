@@ -1,14 +1,15 @@
 backend_sources += files(
   'adjuster.c',
+  'calibration.c',
   'clock.c',
   'extent.c',
-  'glance.c',
   'image.c',
   'levels.c',
+  'monitor.c',
   'place.c',
   'profile.c',
+  'sampled-lines.c',
   'settle.c',
-  'survey.c',
+  'stats.c',
   'tracker.c',
-  'watch.c',
 )

@@ -26,19 +26,18 @@ afe_profile_clear (AfeProfile *profile)
 }
 
 static void
-add_row (const AfeProfile *profile, const AfeSurvey *survey, guint frame, guint row, guint32 *sums)
+add_row (const AfeProfile *profile, const AfeStats *stats, guint frame, guint row, guint32 *sums)
 {
-  const guint8 *floor =
-      afe_survey_is_detailed (survey) ? survey->noise_floor : survey->detail_floor;
-  const guint8 *line = afe_survey_row (survey, frame, row);
-  gsize step = survey->shape.step, size = afe_image_line_size (&survey->shape);
+  const guint8 *floor = afe_stats_is_detailed (stats) ? stats->noise_floor : stats->detail_floor;
+  const guint8 *line = afe_stats_row (stats, frame, row);
+  gsize step = stats->shape.step, size = afe_image_line_size (&stats->shape);
 
   if (profile->kind == AFE_PROFILE_SPLITS)
     afe_pixels_add_splits (line, line + step, line + 2 * step, floor, sums + step, size - 2 * step);
   else if (profile->kind == AFE_PROFILE_STRIDES)
     afe_pixels_add_steps (line, line + step, floor, sums, size - step);
-  else if (survey->still[row])
-    afe_pixels_add_steps (line, afe_survey_row (survey, frame + 1, row) + (frame == 2 ? step : 0),
+  else if (stats->still[row])
+    afe_pixels_add_steps (line, afe_stats_row (stats, frame + 1, row) + (frame == 2 ? step : 0),
                           floor, sums, size - step);
 }
 
@@ -74,13 +73,13 @@ quieten_loudest (float *const series[3], guint length, guint n_loud)
 }
 
 void
-afe_profile_add (AfeProfile *profile, const AfeSurvey *survey)
+afe_profile_add (AfeProfile *profile, const AfeStats *stats)
 {
-  const AfeSurveyFrame *frames = &survey->frames[survey->n_frames - 3];
-  gsize size = afe_image_line_size (&survey->shape);
+  const AfeStatsFrame *frames = &stats->frames[stats->n_frames - 3];
+  gsize size = afe_image_line_size (&stats->shape);
   g_autofree guint32 *sums = g_new (guint32, size);
 
-  profile->length = survey->shape.width;
+  profile->length = stats->shape.width;
   for (guint i = 0; i < 3; i++) {
     double gap = (i < 2 ? frames[i + 1].origin : frames[0].origin + 1) - frames[i].origin;
     const double spans[] = { [AFE_PROFILE_STEPS] = gap, [AFE_PROFILE_STRIDES] = 1 };
@@ -90,17 +89,17 @@ afe_profile_add (AfeProfile *profile, const AfeSurvey *survey)
     float *series = g_new (float, profile->length);
 
     memset (sums, 0, size * sizeof *sums);
-    for (guint row = 0; row < survey->n_rows; row++)
-      add_row (profile, survey, i, row, sums);
-    afe_image_fold (&survey->shape, sums, series);
+    for (guint row = 0; row < stats->n_rows; row++)
+      add_row (profile, stats, i, row, sums);
+    afe_image_fold (&stats->shape, sums, series);
     for (guint x = 0; x < profile->length; x++)
       series[x] *= weight;
     profile->origins[profile->n_series] = frames[i].origin + spans[profile->kind] / 2;
     profile->series[profile->n_series++] = series;
   }
-  if (afe_survey_is_detailed (survey))
+  if (afe_stats_is_detailed (stats))
     quieten_loudest (&profile->series[profile->n_series - 3], profile->length,
-                     MIN (survey->detailed_columns, (guint) (profile->length * LOUD_SHARE)));
+                     MIN (stats->detailed_columns, (guint) (profile->length * LOUD_SHARE)));
 }
 
 gboolean

@@ -7,7 +7,7 @@
 
 #pragma once
 
-#include "tune/survey.h"
+#include "tune/stats.h"
 
 typedef enum {
   AFE_PROFILE_STEPS,   /* From one frame to the next. The sharpest, but only for still lines. */
@@ -18,15 +18,15 @@ typedef enum {
 typedef struct {
   AfeProfileKind kind;
   /* Each series has one value a sample, from its origin on. */
-  float *series[AFE_SURVEY_MAX_FRAMES];
-  double origins[AFE_SURVEY_MAX_FRAMES];
+  float *series[AFE_STATS_MAX_FRAMES];
+  double origins[AFE_STATS_MAX_FRAMES];
   guint n_series, length;
 } AfeProfile;
 
 void afe_profile_clear (AfeProfile *profile);
 
-/* Adds a series for each of the survey's last three frames. */
-void afe_profile_add (AfeProfile *profile, const AfeSurvey *survey);
+/* Adds a series for each of the stats's last three frames. */
+void afe_profile_add (AfeProfile *profile, const AfeStats *stats);
 
 /* Whether a profile of steps has detail, and yet shows frames that are alike at every phase. */
 gboolean afe_profile_is_unresponsive (const AfeProfile *profile);

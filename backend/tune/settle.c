@@ -30,25 +30,25 @@ typedef struct {
 
 /* Counts through the samples of the last three frames in the order of time. */
 static Sample
-sample_at (const AfeSurvey *survey, double pixels_per_sample, guint index)
+sample_at (const AfeStats *stats, double pixels_per_sample, guint index)
 {
-  const AfeImage *shape = &survey->shape;
-  guint frame = survey->n_frames - 3 + index % 3, x = index / 3;
+  const AfeImage *shape = &stats->shape;
+  guint frame = stats->n_frames - 3 + index % 3, x = index / 3;
 
-  return (Sample){ afe_survey_row (survey, frame, 0) + (gsize) x * shape->step + shape->bytes[1],
-                   (survey->frames[frame].origin + x) * pixels_per_sample };
+  return (Sample){ afe_stats_row (stats, frame, 0) + (gsize) x * shape->step + shape->bytes[1],
+                   (stats->frames[frame].origin + x) * pixels_per_sample };
 }
 
 static void
-add_edges (Shape *shape, const AfeSurvey *survey, const Sample *before, const Sample *sample,
+add_edges (Shape *shape, const AfeStats *stats, const Sample *before, const Sample *sample,
            const Sample *after, guint bin)
 {
-  gsize pitch = 3 * afe_image_line_size (&survey->shape);
+  gsize pitch = 3 * afe_image_line_size (&stats->shape);
 
-  for (guint row = 0; row < survey->n_rows; row++) {
+  for (guint row = 0; row < stats->n_rows; row++) {
     int from = before->column[row * pitch], step = after->column[row * pitch] - from;
 
-    if (abs (step) < TALL_EDGE || !survey->still[row])
+    if (abs (step) < TALL_EDGE || !stats->still[row])
       continue;
     shape->products[bin] += (sample->column[row * pitch] - from) * step;
     shape->squares[bin] += step * step;
@@ -58,24 +58,24 @@ add_edges (Shape *shape, const AfeSurvey *survey, const Sample *before, const Sa
 
 /* The sample nearest to each pixel's @middle stands for its level. */
 static void
-measure_shape (Shape *shape, const AfeSurvey *survey, double pixels_per_sample, double middle)
+measure_shape (Shape *shape, const AfeStats *stats, double pixels_per_sample, double middle)
 {
   double half_gap = pixels_per_sample / 6, pixel = -G_MAXDOUBLE;
   Sample before = { 0 };
   guint first = 0;
 
-  for (guint index = 0; index < 3 * survey->shape.width; index++) {
-    Sample after = sample_at (survey, pixels_per_sample, index);
+  for (guint index = 0; index < 3 * stats->shape.width; index++) {
+    Sample after = sample_at (stats, pixels_per_sample, index);
     double reached = floor (after.pixel + half_gap - middle);
 
     if (reached <= pixel)
       continue;
     for (guint i = first; before.column && i <= index; i++) {
-      Sample sample = sample_at (survey, pixels_per_sample, i);
+      Sample sample = sample_at (stats, pixels_per_sample, i);
       double place = sample.pixel - middle - pixel;
 
       if (place >= 0 && place < 1)
-        add_edges (shape, survey, &before, &sample, &after, (guint) (place * BINS));
+        add_edges (shape, stats, &before, &sample, &after, (guint) (place * BINS));
     }
     before = after;
     first = index;
@@ -100,7 +100,7 @@ settled_length (const double *errors, int first, int direction)
 }
 
 double
-afe_settle_find_skew (const AfeSurvey *survey, double samples, const AfeClock *clock)
+afe_settle_find_skew (const AfeStats *stats, double samples, const AfeClock *clock)
 {
   double skew = 0;
 
@@ -108,7 +108,7 @@ afe_settle_find_skew (const AfeSurvey *survey, double samples, const AfeClock *c
     Shape shape = { 0 };
     double from_start[BINS], from_end[BINS];
 
-    measure_shape (&shape, survey, clock->total / samples, clock->edge_delay + 0.5 + skew);
+    measure_shape (&shape, stats, clock->total / samples, clock->edge_delay + 0.5 + skew);
     for (guint bin = 0; bin < BINS; bin++) {
       if (shape.counts[bin] < MIN_EDGES_PER_BIN)
         return skew;

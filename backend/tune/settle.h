@@ -9,4 +9,4 @@
 
 /* By how many pixels the middle of the settled part is later than half a pixel after
  * mid-transition. 0 for symmetrical edges, and where the still lines have too few tall ones. */
-double afe_settle_find_skew (const AfeSurvey *survey, double samples, const AfeClock *clock);
+double afe_settle_find_skew (const AfeStats *stats, double samples, const AfeClock *clock);

@@ -21,17 +21,18 @@ GST_START_TEST (test_no_evidence_gives_nominal)
 {
   g_autofree char *options =
       g_strconcat (silences[__i__ / 2].options, __i__ % 2 ? FMS_OPTIONS : "chip=x98021", NULL);
-  g_autoptr (Rig) rig =
-      rig_play (options, __i__ % 2 ? FMS_PROPERTIES : NULL, silences[__i__ / 2].source);
+  g_autoptr (Fixture) fixture =
+      fixture_play (options, __i__ % 2 ? FMS_PROPERTIES : NULL, silences[__i__ / 2].source);
 
-  rig_pull (rig, 1);
-  fail_unless (frames_since_plug (rig) <= 20);
-  run_unjudged (rig, 600 * MS);
-  assert_status (rig, "state", "locked");
-  assert_status (rig, "adjustment", "nominal");
-  fail_unless (strstr (rig_status_text (rig, "modeline"), "640 656 752 800 480 490 492 525"));
-  assert_number (rig, "phase", 180);
-  assert_messages (rig, ELEMENT, "adjusting", 1);
+  fixture_pull (fixture, 1);
+  fail_unless (frames_since_plug (fixture) <= 20);
+  run_unjudged (fixture, 600 * MS);
+  assert_status (fixture, "state", "locked");
+  assert_status (fixture, "adjustment", "nominal");
+  fail_unless (
+      strstr (fixture_status_text (fixture, "modeline"), "640 656 752 800 480 490 492 525"));
+  assert_number (fixture, "phase", 180);
+  assert_messages (fixture, ELEMENT, "adjusting", 1);
 }
 GST_END_TEST;
 
@@ -42,15 +43,16 @@ GST_START_TEST (test_prompt_stays_where_it_is)
       "mode=25.175 640 650 746 800 480 487 489 525 -hsync -vsync,pattern=prompt,seed=%d", __i__);
   g_autofree char *source =
       g_strdup_printf (VGA ",pattern=prompt,seed=%d,delay=0.%d", __i__, 2 * __i__);
-  g_autoptr (Rig) rig = rig_play (NULL, NULL, source);
+  g_autoptr (Fixture) fixture = fixture_play (NULL, NULL, source);
 
-  rig_pull_exact (rig, 0);
-  replug (rig, shifted);
-  rig_pull (rig, 1);
-  g_signal_emit_by_name (rig->src, "adjust");
-  run_unjudged (rig, 700 * MS);
-  fail_unless (strstr (rig_status_text (rig, "modeline"), "640 656 752 800 480 490 492 525"));
-  fail_if (strstr (rig_status_text (rig, "evidence"), "position"));
+  fixture_pull_exact (fixture, 0);
+  replug (fixture, shifted);
+  fixture_pull (fixture, 1);
+  g_signal_emit_by_name (fixture->src, "adjust");
+  run_unjudged (fixture, 700 * MS);
+  fail_unless (
+      strstr (fixture_status_text (fixture, "modeline"), "640 656 752 800 480 490 492 525"));
+  fail_if (strstr (fixture_status_text (fixture, "evidence"), "position"));
 }
 GST_END_TEST;
 
@@ -70,25 +72,25 @@ static const char *const appearances[][2] = {
 
 GST_START_TEST (test_adjusts_when_detail_appears)
 {
-  g_autoptr (Rig) rig = rig_play (NULL, NULL, appearances[__i__][0]);
+  g_autoptr (Fixture) fixture = fixture_play (NULL, NULL, appearances[__i__][0]);
 
-  rig_pull (rig, 1);
-  rig_plug (rig, 1, appearances[__i__][1]);
-  run_unjudged (rig, 1500 * MS);
-  rig_pull_exact (rig, 1);
-  assert_status (rig, "adjustment", "measured");
+  fixture_pull (fixture, 1);
+  fixture_plug (fixture, 1, appearances[__i__][1]);
+  run_unjudged (fixture, 1500 * MS);
+  fixture_pull_exact (fixture, 1);
+  assert_status (fixture, "adjustment", "measured");
 }
 GST_END_TEST;
 
 /* A monitor is often still black when its sync is stable. */
 GST_START_TEST (test_picture_that_appears_while_adjusting)
 {
-  g_autoptr (Rig) rig = rig_play (NULL, NULL, VGA_812 ",pattern=black");
+  g_autoptr (Fixture) fixture = fixture_play (NULL, NULL, VGA_812 ",pattern=black");
 
-  rig_run (rig, (4 + __i__) * VGA_PERIOD_NS + 5 * MS);
-  rig_plug (rig, 1, VGA_812 ",pattern=desktop,delay=0.4");
-  run_unjudged (rig, 1500 * MS);
-  rig_pull_exact (rig, 0);
+  fixture_run (fixture, (4 + __i__) * VGA_PERIOD_NS + 5 * MS);
+  fixture_plug (fixture, 1, VGA_812 ",pattern=desktop,delay=0.4");
+  run_unjudged (fixture, 1500 * MS);
+  fixture_pull_exact (fixture, 0);
 }
 GST_END_TEST;
 
@@ -98,18 +100,18 @@ static const char *const poorer[] = { "black", "prompt", "soft", "bios",
 GST_START_TEST (test_good_picture_is_never_made_worse)
 {
   g_autofree char *source = g_strconcat (VGA_812 ",delay=0.4,pattern=", poorer[__i__], NULL);
-  g_autoptr (Rig) rig = rig_play (NULL, NULL, VGA_812 ",delay=0.4,pattern=desktop");
+  g_autoptr (Fixture) fixture = fixture_play (NULL, NULL, VGA_812 ",delay=0.4,pattern=desktop");
 
-  rig_pull_exact (rig, 0);
-  rig_plug (rig, 1, source);
-  run_unjudged (rig, 600 * MS);
-  assert_messages (rig, ELEMENT, "adjusting", 1);
-  g_signal_emit_by_name (rig->src, "adjust");
-  rig_pull_exact (rig, 0);
-  rig_plug (rig, 1, VGA_812 ",delay=0.4,pattern=desktop");
-  rig_pull (rig, 1);
-  rig_pull_exact (rig, 0);
-  fail_unless_equals_int (rig->n_caps, 1);
+  fixture_pull_exact (fixture, 0);
+  fixture_plug (fixture, 1, source);
+  run_unjudged (fixture, 600 * MS);
+  assert_messages (fixture, ELEMENT, "adjusting", 1);
+  g_signal_emit_by_name (fixture->src, "adjust");
+  fixture_pull_exact (fixture, 0);
+  fixture_plug (fixture, 1, VGA_812 ",delay=0.4,pattern=desktop");
+  fixture_pull (fixture, 1);
+  fixture_pull_exact (fixture, 0);
+  fail_unless_equals_int (fixture->n_caps, 1);
 }
 GST_END_TEST;
 
@@ -161,24 +163,25 @@ protect_buffers (int protection)
 GST_START_TEST (test_lines_read_in_steady_state)
 {
   const struct sigaction action = { .sa_sigaction = count_read, .sa_flags = SA_SIGINFO };
-  g_autoptr (Rig) rig = rig_new ("stride-align=4096", __i__ ? "auto-adjust=none" : NULL);
-  AfePortOps *ops = (AfePortOps *) rig->sim->ops;
+  g_autoptr (Fixture) fixture =
+      fixture_new ("stride-align=4096", __i__ ? "auto-adjust=none" : NULL);
+  AfePortOps *ops = (AfePortOps *) fixture->sim->ops;
   struct sigaction usual;
 
   trap.map = ops->map;
   trap.n_maps = trap.lines_read = 0;
   ops->map = note_mapping;
-  rig->judges = FALSE;
-  rig->reads_meta = TRUE;
-  rig_plug (rig, 1, "mode=720x400p70,pattern=bios");
-  fail_unless (rig_try_play (rig));
-  rig_pull (rig, 5);
+  fixture->judges = FALSE;
+  fixture->reads_meta = TRUE;
+  fixture_plug (fixture, 1, "mode=720x400p70,pattern=bios");
+  fail_unless (fixture_try_play (fixture));
+  fixture_pull (fixture, 5);
   fail_unless (trap.n_maps >= 2);
 
   sigaction (SIGSEGV, &action, &usual);
   for (guint frame = 0; frame < 3 * 70; frame++) {
     protect_buffers (PROT_NONE);
-    rig_pull (rig, 1);
+    fixture_pull (fixture, 1);
   }
   protect_buffers (PROT_READ | PROT_WRITE);
   sigaction (SIGSEGV, &usual, NULL);
@@ -191,7 +194,7 @@ static Suite *
 evidence_suite (void)
 {
   TCase *tcase;
-  Suite *suite = rig_suite_new ("evidence", &tcase);
+  Suite *suite = fixture_suite_new ("evidence", &tcase);
 
   tcase_add_loop_test (tcase, test_no_evidence_gives_nominal, 0, 2 * G_N_ELEMENTS (silences));
   tcase_add_loop_test (tcase, test_prompt_stays_where_it_is, 0, 4);

@@ -19,20 +19,21 @@ static const char *const parts[] = { "28/-27/0", "-27/-27/-27", "28/28/28", "5/-
 GST_START_TEST (test_fms9874a_black_is_trimmed)
 {
   g_autofree char *options = g_strconcat (FMS_OPTIONS ",offset-error=", parts[__i__], NULL);
-  g_autoptr (Rig) rig = rig_play (options, FMS_PROPERTIES " auto-adjust=none", VGA_STILL);
+  g_autoptr (Fixture) fixture =
+      fixture_play (options, FMS_PROPERTIES " auto-adjust=none", VGA_STILL);
 
-  fail_unless (rig_pull (rig, 1)->error >= 10);
-  rig_set (rig, "auto-adjust=clock+phase+position");
-  rig_pull_exact (rig, 1);
-  assert_evidence (rig, "black");
+  fail_unless (fixture_pull (fixture, 1)->error >= 10);
+  fixture_set (fixture, "auto-adjust=clock+phase+position");
+  fixture_pull_exact (fixture, 1);
+  assert_evidence (fixture, "black");
 
   /* The blanking is enough. */
-  replug (rig, "mode=800x600p60,pattern=black");
-  rig_pull_exact (rig, 0);
-  rig_set (rig, "offset=3");
-  rig_pull (rig, 3);
+  replug (fixture, "mode=800x600p60,pattern=black");
+  fixture_pull_exact (fixture, 0);
+  fixture_set (fixture, "offset=3");
+  fixture_pull (fixture, 3);
   for (guint c = 0; c < 3; c++)
-    fail_unless_equals_int (judge_sample (rig->last, &rig->info, c, 9, 9), 3);
+    fail_unless_equals_int (judge_sample (fixture->last, &fixture->info, c, 9, 9), 3);
 }
 GST_END_TEST;
 
@@ -50,49 +51,50 @@ static const char *const swings[] = {
 GST_START_TEST (test_levels)
 {
   g_autofree char *source = g_strconcat (VGA ",", swings[__i__ / 2], NULL);
-  g_autoptr (Rig) rig =
-      rig_play (__i__ % 2 ? FMS_OPTIONS ",offset-error=9/-12/4" : NULL,
-                __i__ % 2 ? FMS_PROPERTIES WITH_LEVELS : "chip=x98021" WITH_LEVELS, source);
+  g_autoptr (Fixture) fixture =
+      fixture_play (__i__ % 2 ? FMS_OPTIONS ",offset-error=9/-12/4" : NULL,
+                    __i__ % 2 ? FMS_PROPERTIES WITH_LEVELS : "chip=x98021" WITH_LEVELS, source);
 
-  rig_pull_exact (rig, 2);
-  assert_evidence (rig, "levels");
-  fail_unless (frames_since_plug (rig) <= 20);
+  fixture_pull_exact (fixture, 2);
+  assert_evidence (fixture, "levels");
+  fail_unless (frames_since_plug (fixture) <= 20);
 
-  rig_set (rig, "auto-adjust=clock+phase+position");
-  fail_unless (rig_pull (rig, 3)->error > 10);
+  fixture_set (fixture, "auto-adjust=clock+phase+position");
+  fail_unless (fixture_pull (fixture, 3)->error > 10);
 }
 GST_END_TEST;
 
 GST_START_TEST (test_levels_under_noise)
 {
-  g_autoptr (Rig) rig =
-      rig_play (NULL, "chip=x98021" WITH_LEVELS, VGA ",level=600,noise=1.5,pattern=desktop");
+  g_autoptr (Fixture) fixture =
+      fixture_play (NULL, "chip=x98021" WITH_LEVELS, VGA ",level=600,noise=1.5,pattern=desktop");
 
-  rig_pull_exact (rig, 10);
-  fail_unless (fabs (rig_status_number (rig, "gain-green") * 600 / 700 - 1) < 0.01);
+  fixture_pull_exact (fixture, 10);
+  fail_unless (fabs (fixture_status_number (fixture, "gain-green") * 600 / 700 - 1) < 0.01);
 }
 GST_END_TEST;
 
 GST_START_TEST (test_levels_need_white)
 {
-  g_autoptr (Rig) rig = rig_play (NULL, "chip=x98021" WITH_LEVELS, VGA ",level=600,pattern=black");
+  g_autoptr (Fixture) fixture =
+      fixture_play (NULL, "chip=x98021" WITH_LEVELS, VGA ",level=600,pattern=black");
 
-  rig_pull (rig, 1);
-  assert_number (rig, "gain-green", 1);
-  rig_plug (rig, 1, VGA ",level=600,pattern=desktop");
-  run_unjudged (rig, 1500 * MS);
-  rig_pull_exact (rig, 2);
+  fixture_pull (fixture, 1);
+  assert_number (fixture, "gain-green", 1);
+  fixture_plug (fixture, 1, VGA ",level=600,pattern=desktop");
+  run_unjudged (fixture, 1500 * MS);
+  fixture_pull_exact (fixture, 2);
 }
 GST_END_TEST;
 
 GST_START_TEST (test_gain_by_hand_wins)
 {
-  g_autoptr (Rig) rig =
-      rig_play (NULL, "gain-red=0.8" WITH_LEVELS, VGA ",level=600,pattern=desktop");
+  g_autoptr (Fixture) fixture =
+      fixture_play (NULL, "gain-red=0.8" WITH_LEVELS, VGA ",level=600,pattern=desktop");
 
-  rig_pull (rig, 1);
-  fail_unless (fabs (rig_status_number (rig, "gain-red") - 0.8) < 0.01);
-  fail_unless (fabs (rig_status_number (rig, "gain-blue") - 700 / 600.0) < 0.01);
+  fixture_pull (fixture, 1);
+  fail_unless (fabs (fixture_status_number (fixture, "gain-red") - 0.8) < 0.01);
+  fail_unless (fabs (fixture_status_number (fixture, "gain-blue") - 700 / 600.0) < 0.01);
 }
 GST_END_TEST;
 
@@ -116,36 +118,37 @@ GST_START_TEST (test_track_follows_drift)
 {
   const char *const modelines[] = { DRIFTING, NULL };
   g_autofree char *source = g_strconcat ("mode=" DRIFTING ",", drifts[__i__ / 2], NULL);
-  g_autoptr (Rig) rig =
-      rig_play (__i__ % 2 ? FMS_OPTIONS : NULL,
-                __i__ % 2 ? FMS_PROPERTIES WITH_TRACK : "chip=x98021" WITH_TRACK, "none");
+  g_autoptr (Fixture) fixture =
+      fixture_play (__i__ % 2 ? FMS_OPTIONS : NULL,
+                    __i__ % 2 ? FMS_PROPERTIES WITH_TRACK : "chip=x98021" WITH_TRACK, "none");
   guint n_touched = 0;
 
-  rig_teach (rig, modelines);
-  rig_plug (rig, 1, source);
-  rig_pull (rig, 801);
-  for (guint i = 0; i < rig->shots->len; i++)
-    n_touched += rig_shot (rig, i)->error > (strstr (source, "noise") ? 12 : 2);
-  fail_unless (n_touched < rig->shots->len / 20, "%u buffers were off", n_touched);
-  rig_assert_exact_since (rig, 0, 12);
-  fail_unless (phase_error (rig) <= (strstr (source, "drift=0,") ? 2 : 16), "%.1f steps",
-               phase_error (rig));
-  fail_unless_equals_int (rig->n_caps, 1);
-  assert_number (rig, "dropped", 0);
-  for (guint i = 1; i < rig->shots->len; i++) {
-    fail_if (rig_shot (rig, i)->flags & GST_BUFFER_FLAG_DISCONT);
-    fail_unless (rig_shot (rig, i)->pts - rig_shot (rig, i - 1)->pts < VGA_PERIOD_NS * 3 / 2);
+  fixture_teach (fixture, modelines);
+  fixture_plug (fixture, 1, source);
+  fixture_pull (fixture, 801);
+  for (guint i = 0; i < fixture->shots->len; i++)
+    n_touched += fixture_shot (fixture, i)->error > (strstr (source, "noise") ? 12 : 2);
+  fail_unless (n_touched < fixture->shots->len / 20, "%u buffers were off", n_touched);
+  fixture_assert_exact_since (fixture, 0, 12);
+  fail_unless (phase_error (fixture) <= (strstr (source, "drift=0,") ? 2 : 16), "%.1f steps",
+               phase_error (fixture));
+  fail_unless_equals_int (fixture->n_caps, 1);
+  assert_number (fixture, "dropped", 0);
+  for (guint i = 1; i < fixture->shots->len; i++) {
+    fail_if (fixture_shot (fixture, i)->flags & GST_BUFFER_FLAG_DISCONT);
+    fail_unless (fixture_shot (fixture, i)->pts - fixture_shot (fixture, i - 1)->pts <
+                 VGA_PERIOD_NS * 3 / 2);
   }
 }
 GST_END_TEST;
 
 GST_START_TEST (test_drift_is_not_followed_by_default)
 {
-  g_autoptr (Rig) rig = rig_play (NULL, NULL, VGA ",pattern=desktop,drift=0.4");
+  g_autoptr (Fixture) fixture = fixture_play (NULL, NULL, VGA ",pattern=desktop,drift=0.4");
 
-  rig_pull (rig, 1);
-  run_unjudged (rig, 1100 * MS);
-  fail_unless (phase_error (rig) > 20);
+  fixture_pull (fixture, 1);
+  run_unjudged (fixture, 1100 * MS);
+  fail_unless (phase_error (fixture) > 20);
 }
 GST_END_TEST;
 
@@ -153,7 +156,7 @@ static Suite *
 levels_suite (void)
 {
   TCase *tcase;
-  Suite *suite = rig_suite_new ("levels", &tcase);
+  Suite *suite = fixture_suite_new ("levels", &tcase);
 
   tcase_add_loop_test (tcase, test_fms9874a_black_is_trimmed, 0, G_N_ELEMENTS (parts));
   tcase_add_loop_test (tcase, test_levels, 0, 2 * G_N_ELEMENTS (swings));

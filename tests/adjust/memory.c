@@ -32,51 +32,51 @@ remove_folder (void)
 }
 
 static void
-visit_another_source (Rig *rig)
+visit_another_source (Fixture *fixture)
 {
-  replug (rig, "mode=" OTHER_SMALL_MODE ",pattern=black");
-  rig_pull (rig, 1);
+  replug (fixture, "mode=" OTHER_SMALL_MODE ",pattern=black");
+  fixture_pull (fixture, 1);
 }
 
 static void
-assert_recalled (Rig *rig)
+assert_recalled (Fixture *fixture)
 {
-  rig_pull_exact (rig, 1);
-  assert_status (rig, "adjustment", "remembered");
-  fail_unless (frames_since_plug (rig) <= 6, "%.1f frames", frames_since_plug (rig));
+  fixture_pull_exact (fixture, 1);
+  assert_status (fixture, "adjustment", "remembered");
+  fail_unless (frames_since_plug (fixture) <= 6, "%.1f frames", frames_since_plug (fixture));
 }
 
 GST_START_TEST (test_in_memory)
 {
-  g_autoptr (Rig) rig = play_family (__i__, MACHINE);
+  g_autoptr (Fixture) fixture = play_family (__i__, MACHINE);
 
-  rig_pull_exact (rig, 1);
-  assert_status (rig, "adjustment", "measured");
-  visit_another_source (rig);
-  replug (rig, MACHINE);
-  assert_recalled (rig);
+  fixture_pull_exact (fixture, 1);
+  assert_status (fixture, "adjustment", "measured");
+  visit_another_source (fixture);
+  replug (fixture, MACHINE);
+  assert_recalled (fixture);
 
   /* With another picture, and with none. */
-  visit_another_source (rig);
-  replug (rig, VGA_812 ",pattern=bios,delay=0.4");
-  assert_recalled (rig);
-  visit_another_source (rig);
-  replug (rig, VGA_812 ",pattern=black,delay=0.4");
-  assert_recalled (rig);
-  assert_number (rig, "h-total", 812);
+  visit_another_source (fixture);
+  replug (fixture, VGA_812 ",pattern=bios,delay=0.4");
+  assert_recalled (fixture);
+  visit_another_source (fixture);
+  replug (fixture, VGA_812 ",pattern=black,delay=0.4");
+  assert_recalled (fixture);
+  assert_number (fixture, "h-total", 812);
 }
 GST_END_TEST;
 
 static void
 run_once (const char *source, const char *adjustment, guint n_warnings)
 {
-  g_autoptr (Rig) rig = rig_play (NULL, properties, source);
+  g_autoptr (Fixture) fixture = fixture_play (NULL, properties, source);
 
-  rig_pull_exact (rig, 1);
-  assert_status (rig, "adjustment", adjustment);
-  assert_messages (rig, WARNING, "", n_warnings);
+  fixture_pull_exact (fixture, 1);
+  assert_status (fixture, "adjustment", adjustment);
+  assert_messages (fixture, WARNING, "", n_warnings);
   if (g_str_equal (adjustment, "remembered"))
-    fail_unless (frames_since_plug (rig) <= 6);
+    fail_unless (frames_since_plug (fixture) <= 6);
 }
 
 GST_START_TEST (test_in_a_file)
@@ -121,28 +121,28 @@ static const char *const neighbours[][2] = {
 
 GST_START_TEST (test_two_machines_on_one_sync)
 {
-  g_autoptr (Rig) rig = rig_play (NULL, NULL, "none");
+  g_autoptr (Fixture) fixture = fixture_play (NULL, NULL, "none");
 
   for (guint turn = 0; turn < 3; turn++) {
     if (turn == 2)
-      visit_another_source (rig);
-    replug (rig, neighbours[__i__][turn % 2]);
-    rig_pull_exact (rig, 2);
-    fail_unless (frames_since_plug (rig) <= 20);
+      visit_another_source (fixture);
+    replug (fixture, neighbours[__i__][turn % 2]);
+    fixture_pull_exact (fixture, 2);
+    fail_unless (frames_since_plug (fixture) <= 20);
   }
 }
 GST_END_TEST;
 
 GST_START_TEST (test_check_waits_for_a_picture)
 {
-  g_autoptr (Rig) rig = rig_play (NULL, NULL, MACHINE);
+  g_autoptr (Fixture) fixture = fixture_play (NULL, NULL, MACHINE);
 
-  rig_pull_exact (rig, 0);
-  replug (rig, VGA_SHIFTED ",pattern=black");
-  rig_pull (rig, 1);
-  rig_plug (rig, 1, VGA_SHIFTED ",pattern=desktop");
-  run_unjudged (rig, 1500 * MS);
-  rig_pull_exact (rig, 0);
+  fixture_pull_exact (fixture, 0);
+  replug (fixture, VGA_SHIFTED ",pattern=black");
+  fixture_pull (fixture, 1);
+  fixture_plug (fixture, 1, VGA_SHIFTED ",pattern=desktop");
+  run_unjudged (fixture, 1500 * MS);
+  fixture_pull_exact (fixture, 0);
 }
 GST_END_TEST;
 
@@ -150,7 +150,7 @@ static Suite *
 memory_suite (void)
 {
   TCase *tcase;
-  Suite *suite = rig_suite_new ("memory", &tcase);
+  Suite *suite = fixture_suite_new ("memory", &tcase);
 
   tcase_add_checked_fixture (tcase, make_folder, remove_folder);
   tcase_add_loop_test (tcase, test_in_memory, 0, 2);

@@ -17,7 +17,7 @@ benchmark('adjust', adjust_benchmark, timeout: 1800)
 
 foreach name : ['evidence', 'geometry', 'levels', 'memory']
   program = executable('test-' + name, name + '.c',
-    link_with: rig_lib,
+    link_with: fixture_lib,
     dependencies: [element_dep, check_dep],
   )
   test('adjust-' + name, program, suite: 'unit', timeout: 300)

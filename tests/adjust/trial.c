@@ -5,7 +5,7 @@
 #include <math.h>
 
 #include "sim/truth.h"
-#include "tune/watch.h"
+#include "tune/monitor.h"
 
 #define LIMIT_NS (10 * AFE_SECOND)
 #define GLANCES 3
@@ -130,8 +130,8 @@ judge_next (Trial *trial)
 static void
 run_through_glance (Trial *trial)
 {
-  for (guint line = 0; line <= AFE_WATCH_LINES; line++) {
-    afe_sim_advance (trial->sim, GLANCE_NS / AFE_WATCH_LINES);
+  for (guint line = 0; line <= AFE_MONITOR_LINES; line++) {
+    afe_sim_advance (trial->sim, GLANCE_NS / AFE_MONITOR_LINES);
     afe_capture_flush (trial->capture);
     skip (trial, 1, LIMIT_NS);
   }

@@ -8,7 +8,7 @@
 
 #include "bench.h"
 #include "sim/truth.h"
-#include "tune/survey.h"
+#include "tune/stats.h"
 
 #define WIDTH 1600
 #define HEIGHT 1200
@@ -47,11 +47,11 @@ bench_statistics (void)
   memcpy (picture, card, size);
   for (guint round = 0; round < STATISTICS_ROUNDS; round++) {
     gint64 start_ns = read_clock_ns (CLOCK_THREAD_CPUTIME_ID), middle_ns;
-    AfeSurvey *survey = afe_survey_new (&image, FALSE);
+    AfeStats *survey = afe_stats_new (&image, FALSE);
 
     for (guint frame = 0; frame < PROBE_FRAMES; frame++)
-      afe_survey_add (survey, &image, (double) frame / PROBE_FRAMES);
-    afe_survey_free (survey);
+      afe_stats_add (survey, &image, (double) frame / PROBE_FRAMES);
+    afe_stats_free (survey);
     middle_ns = read_clock_ns (CLOCK_THREAD_CPUTIME_ID);
     for (guint frame = 0; frame < PROBE_FRAMES; frame++)
       copy (target, picture, size);

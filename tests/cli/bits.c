@@ -6,7 +6,7 @@
 #include <gst/check/gstcheck.h>
 #include <math.h>
 
-#include "capture/check-bits.h"
+#include "check/bits.h"
 
 #define WIDTH 96
 #define HEIGHT 24

@@ -6,7 +6,7 @@
 #include <glib/gstdio.h>
 #include <unistd.h>
 
-#include "rig.h"
+#include "fixture.h"
 
 #define X98021 "chip=x98021\n"
 #define FMS "chip=fms9874a-140\n"
@@ -15,20 +15,20 @@
 #define GPIO(group, line) "[" group "]\ndevice=/dev/gpiochip0\nline=" #line "\n"
 
 /* @text goes on from the group [board]. */
-static Rig *
+static Fixture *
 new_board (const char *options, const char *text, const char *properties, const char *source)
 {
   g_autofree char *file = g_strconcat ("[board]\nversion=1\ndevice=sim\n", text, NULL);
   g_autofree char *path = NULL;
-  Rig *rig = rig_new (options, properties);
+  Fixture *fixture = fixture_new (options, properties);
 
   close (g_file_open_tmp ("XXXXXX.board", &path, NULL));
   fail_unless (g_file_set_contents (path, file, -1, NULL));
-  g_object_set (rig->src, "board", path, NULL);
-  rig_plug (rig, 1, source);
-  rig->failed = !rig_try_play (rig);
+  g_object_set (fixture->src, "board", path, NULL);
+  fixture_plug (fixture, 1, source);
+  fixture->failed = !fixture_try_play (fixture);
   g_unlink (path);
-  return rig;
+  return fixture;
 }
 
 static const struct {
@@ -61,11 +61,11 @@ GST_START_TEST (test_wiring_must_be_told)
   const char *source = wirings[__i__].source ? wirings[__i__].source : VGA_STILL;
   g_autofree char *options = g_strconcat (wirings[__i__].options, ",offset-error=0", NULL);
   g_autofree char *text = g_strconcat (wirings[__i__].chip, wirings[__i__].keys, NULL);
-  g_autoptr (Rig) told = new_board (options, text, NOMINAL, source);
-  g_autoptr (Rig) untold = new_board (options, wirings[__i__].chip, NOMINAL, source);
-  const Shot *shot = untold->failed ? NULL : rig_try_pull (untold, 1, AFE_SECOND);
+  g_autoptr (Fixture) told = new_board (options, text, NOMINAL, source);
+  g_autoptr (Fixture) untold = new_board (options, wirings[__i__].chip, NOMINAL, source);
+  const Shot *shot = untold->failed ? NULL : fixture_try_pull (untold, 1, AFE_SECOND);
 
-  rig_pull_exact (told, 1);
+  fixture_pull_exact (told, 1);
   fail_unless (!shot || shot->error > 1, "%s makes no difference", options);
 }
 GST_END_TEST;
@@ -96,10 +96,10 @@ static const struct {
 GST_START_TEST (test_function_reaches_its_register)
 {
   g_autofree char *options = g_strjoin (",", "offset-error=0", functions[__i__].options, NULL);
-  g_autoptr (Rig) rig = new_board (options, functions[__i__].text, NULL, VGA_STILL);
+  g_autoptr (Fixture) fixture = new_board (options, functions[__i__].text, NULL, VGA_STILL);
 
-  rig_pull_exact (rig, 1);
-  fail_unless_equals_int_hex (afe_sim_peek (rig->sim, 0, functions[__i__].reg) &
+  fixture_pull_exact (fixture, 1);
+  fail_unless_equals_int_hex (afe_sim_peek (fixture->sim, 0, functions[__i__].reg) &
                                   functions[__i__].mask,
                               functions[__i__].value);
 }
@@ -107,55 +107,55 @@ GST_END_TEST;
 
 GST_START_TEST (test_crystal_output_never_glitches)
 {
-  g_autoptr (Rig) rig =
+  g_autoptr (Fixture) fixture =
       new_board (NULL, X98021 WIRING "standby=true\n" GPIO ("reset", 0), NULL, VGA_STILL);
 
-  rig_pull (rig, 1);
-  rig_plug (rig, 1, "none");
-  rig_run (rig, AFE_SECOND);
-  rig_plug (rig, 2, "mode=720x480p60,sync=green");
-  rig_pull_exact (rig, 1);
-  rig_stop (rig);
-  fail_unless_equals_int (afe_sim_get_counters (rig->sim).crystal_glitches, 0);
+  fixture_pull (fixture, 1);
+  fixture_plug (fixture, 1, "none");
+  fixture_run (fixture, AFE_SECOND);
+  fixture_plug (fixture, 2, "mode=720x480p60,sync=green");
+  fixture_pull_exact (fixture, 1);
+  fixture_stop (fixture);
+  fail_unless_equals_int (afe_sim_get_counters (fixture->sim).crystal_glitches, 0);
 }
 GST_END_TEST;
 
 static gboolean
-is_asleep (Rig *rig, gboolean fms)
+is_asleep (Fixture *fixture, gboolean fms)
 {
-  return fms ? !afe_sim_get_gpio (rig->sim, AFE_SIM_GPIO_POWER_DOWN)
-             : afe_sim_peek (rig->sim, 0, 0x1b) == 0x0f;
+  return fms ? !afe_sim_get_gpio (fixture->sim, AFE_SIM_GPIO_POWER_DOWN)
+             : afe_sim_peek (fixture->sim, 0, 0x1b) == 0x0f;
 }
 
 GST_START_TEST (test_standby_without_signal)
 {
-  g_autoptr (Rig) rig = new_board (__i__ ? "chip=fms9874a-140" : NULL,
-                                   __i__ ? FMS WIRING "standby=true\n" GPIO ("power-down", 1)
-                                         : X98021 WIRING "standby=true",
-                                   NULL, "none");
+  g_autoptr (Fixture) fixture = new_board (
+      __i__ ? "chip=fms9874a-140" : NULL,
+      __i__ ? FMS WIRING "standby=true\n" GPIO ("power-down", 1) : X98021 WIRING "standby=true",
+      NULL, "none");
 
   for (guint i = 0; i < 2; i++) {
-    rig_run (rig, AFE_SECOND);
-    fail_unless (is_asleep (rig, __i__));
-    rig_plug (rig, 1, VGA_STILL);
-    rig_pull_exact (rig, 1);
-    fail_if (is_asleep (rig, __i__));
-    rig_plug (rig, 1, "none");
+    fixture_run (fixture, AFE_SECOND);
+    fail_unless (is_asleep (fixture, __i__));
+    fixture_plug (fixture, 1, VGA_STILL);
+    fixture_pull_exact (fixture, 1);
+    fail_if (is_asleep (fixture, __i__));
+    fixture_plug (fixture, 1, "none");
   }
-  assert_messages (rig, WARNING, "", 1);
+  assert_messages (fixture, WARNING, "", 1);
 }
 GST_END_TEST;
 
 GST_START_TEST (test_xor_gate_cures_the_composite_sync_anomaly)
 {
-  g_autoptr (Rig) rig = new_board (NULL, __i__ ? X98021 GPIO ("csync-invert", 2) : X98021, NOMINAL,
-                                   VGA_STILL ",sync=composite,serrations=false");
+  g_autoptr (Fixture) fixture = new_board (NULL, __i__ ? X98021 GPIO ("csync-invert", 2) : X98021,
+                                           NOMINAL, VGA_STILL ",sync=composite,serrations=false");
   guint wrong = 0;
 
-  rig_run (rig, 5 * AFE_SECOND);
-  for (guint i = 0; i < rig->shots->len; i++)
-    wrong += rig_shot (rig, i)->error > 1;
-  fail_unless (rig->shots->len > 250);
+  fixture_run (fixture, 5 * AFE_SECOND);
+  for (guint i = 0; i < fixture->shots->len; i++)
+    wrong += fixture_shot (fixture, i)->error > 1;
+  fail_unless (fixture->shots->len > 250);
   fail_unless_equals_int (wrong == 0, __i__);
 }
 GST_END_TEST;
@@ -185,27 +185,29 @@ GST_START_TEST (test_twice_the_rate_of_the_chip)
   const __typeof__ (*doublings) *doubling = &doublings[__i__];
   g_autofree char *source =
       g_strconcat ("pattern=card-still,delay=0.3,mode=", doubling->mode, NULL);
-  g_autoptr (Rig) rig = new_board (doubling->options, doubling->text, doubling->properties, source);
-  const Shot *last = rig_pull (rig, 3);
+  g_autoptr (Fixture) fixture =
+      new_board (doubling->options, doubling->text, doubling->properties, source);
+  const Shot *last = fixture_pull (fixture, 3);
 
-  rig_assert_exact_since (rig, 0, 1);
-  assert_status (rig, "mode", doubling->mode);
-  fail_unless (ABS ((double) rig->info.fps_n / rig->info.fps_d - doubling->frames_per_s) < 0.01);
+  fixture_assert_exact_since (fixture, 0, 1);
+  assert_status (fixture, "mode", doubling->mode);
+  fail_unless (ABS ((double) fixture->info.fps_n / fixture->info.fps_d - doubling->frames_per_s) <
+               0.01);
   fail_unless (ABS ((double) (last->pts - last[-1].pts) * doubling->frames_per_s / GST_SECOND - 1) <
                0.01);
-  fail_unless (afe_sim_get_counters (rig->sim).max_sample_rate_hz <= 1.01 * doubling->chip_hz);
-  assert_messages (rig, QOS, "", 0);
+  fail_unless (afe_sim_get_counters (fixture->sim).max_sample_rate_hz <= 1.01 * doubling->chip_hz);
+  assert_messages (fixture, QOS, "", 0);
 }
 GST_END_TEST;
 
 GST_START_TEST (test_second_chip_has_its_own_offset)
 {
-  g_autoptr (Rig) rig = new_board ("chip=x98017,second-chip=plain", PAIR "offset-green=-6",
-                                   "offset=2", "mode=1024x768p60");
+  g_autoptr (Fixture) fixture = new_board ("chip=x98017,second-chip=plain", PAIR "offset-green=-6",
+                                           "offset=2", "mode=1024x768p60");
 
-  rig_pull (rig, 1);
-  fail_unless_equals_int (afe_sim_peek (rig->sim, 0, 0x0a), 0x80 + 2);
-  fail_unless_equals_int (afe_sim_peek (rig->sim, 1, 0x0a), 0x80 + 2 - 6);
+  fixture_pull (fixture, 1);
+  fail_unless_equals_int (afe_sim_peek (fixture->sim, 0, 0x0a), 0x80 + 2);
+  fail_unless_equals_int (afe_sim_peek (fixture->sim, 1, 0x0a), 0x80 + 2 - 6);
 }
 GST_END_TEST;
 
@@ -213,7 +215,7 @@ static Suite *
 boards_suite (void)
 {
   TCase *tcase;
-  Suite *suite = rig_suite_new ("boards", &tcase);
+  Suite *suite = fixture_suite_new ("boards", &tcase);
 
   tcase_add_loop_test (tcase, test_wiring_must_be_told, 0, G_N_ELEMENTS (wirings));
   tcase_add_loop_test (tcase, test_function_reaches_its_register, 0, G_N_ELEMENTS (functions));

@@ -7,7 +7,7 @@
 #include <unistd.h>
 
 #include "../tools/process.h"
-#include "rig.h"
+#include "fixture.h"
 
 /* A downstream pool of descriptors, with lines longer than the picture's. */
 typedef GstBufferPool FdPool;
@@ -50,23 +50,23 @@ fd_pool_init (FdPool *pool)
 {
 }
 
-static Rig *
+static Fixture *
 play (const char *options, const char *properties, gboolean reads_meta)
 {
-  Rig *rig = rig_new (options, properties);
+  Fixture *fixture = fixture_new (options, properties);
 
-  rig->reads_meta = reads_meta;
-  rig->offered_pool = gst_object_ref_sink (g_object_new (fd_pool_get_type (), NULL));
-  rig_plug (rig, 1, "mode=640x480p60");
-  fail_unless (rig_try_play (rig));
-  return rig;
+  fixture->reads_meta = reads_meta;
+  fixture->offered_pool = gst_object_ref_sink (g_object_new (fd_pool_get_type (), NULL));
+  fixture_plug (fixture, 1, "mode=640x480p60");
+  fail_unless (fixture_try_play (fixture));
+  return fixture;
 }
 
 /* A copy lies in no memfd. */
 static gboolean
-is_zero_copy (Rig *rig)
+is_zero_copy (Fixture *fixture)
 {
-  return is_mapped_from (rig->last, "/memfd:");
+  return is_mapped_from (fixture->last, "/memfd:");
 }
 
 static const struct {
@@ -87,13 +87,13 @@ static const struct {
 
 GST_START_TEST (test_copies_only_what_downstream_cannot_read)
 {
-  g_autoptr (Rig) rig =
+  g_autoptr (Fixture) fixture =
       play (routes[__i__].options, routes[__i__].properties, routes[__i__].reads_meta);
 
   for (guint i = 0; i < 8; i++) {
-    rig_pull_exact (rig, 0);
-    fail_unless_equals_int (is_zero_copy (rig), routes[__i__].zero_copy);
-    fail_unless_equals_int (gst_is_dmabuf_memory (gst_buffer_peek_memory (rig->last, 0)),
+    fixture_pull_exact (fixture, 0);
+    fail_unless_equals_int (is_zero_copy (fixture), routes[__i__].zero_copy);
+    fail_unless_equals_int (gst_is_dmabuf_memory (gst_buffer_peek_memory (fixture->last, 0)),
                             routes[__i__].dmabuf);
   }
 }
@@ -101,16 +101,16 @@ GST_END_TEST;
 
 GST_START_TEST (test_buffers_are_used_again)
 {
-  g_autoptr (Rig) rig =
+  g_autoptr (Fixture) fixture =
       play (routes[__i__].options, routes[__i__].properties, routes[__i__].reads_meta);
   GQuark seen = g_quark_from_static_string ("seen");
   guint new_ones = 0;
 
-  rig->judges = FALSE;
+  fixture->judges = FALSE;
   for (guint i = 0; i < 50; i++) {
-    rig_pull (rig, 1);
-    new_ones += !gst_mini_object_get_qdata (GST_MINI_OBJECT (rig->last), seen);
-    gst_mini_object_set_qdata (GST_MINI_OBJECT (rig->last), seen, rig, NULL);
+    fixture_pull (fixture, 1);
+    new_ones += !gst_mini_object_get_qdata (GST_MINI_OBJECT (fixture->last), seen);
+    gst_mini_object_set_qdata (GST_MINI_OBJECT (fixture->last), seen, fixture, NULL);
   }
   fail_unless (new_ones <= 6, "%u buffers were made", new_ones);
 }
@@ -118,29 +118,29 @@ GST_END_TEST;
 
 GST_START_TEST (test_import)
 {
-  g_autoptr (Rig) rig = play (__i__ ? "planes=multi" : NULL, "io-mode=dmabuf-import", TRUE);
+  g_autoptr (Fixture) fixture = play (__i__ ? "planes=multi" : NULL, "io-mode=dmabuf-import", TRUE);
 
   for (guint i = 0; i < 2; i++) {
-    rig_pull (rig, 10);
-    fail_unless (is_mapped_from (rig->last, "/memfd:downstream"));
-    fail_unless_equals_int (gst_buffer_get_video_meta (rig->last)->stride[0], POOL_STRIDE);
-    rig_assert_exact_since (rig, 0, 0);
-    gst_object_replace ((GstObject **) &rig->offered_pool, NULL);
-    rig->offered_pool = gst_object_ref_sink (g_object_new (fd_pool_get_type (), NULL));
-    rig_plug (rig, 1, "mode=800x600p60");
+    fixture_pull (fixture, 10);
+    fail_unless (is_mapped_from (fixture->last, "/memfd:downstream"));
+    fail_unless_equals_int (gst_buffer_get_video_meta (fixture->last)->stride[0], POOL_STRIDE);
+    fixture_assert_exact_since (fixture, 0, 0);
+    gst_object_replace ((GstObject **) &fixture->offered_pool, NULL);
+    fixture->offered_pool = gst_object_ref_sink (g_object_new (fd_pool_get_type (), NULL));
+    fixture_plug (fixture, 1, "mode=800x600p60");
   }
 }
 GST_END_TEST;
 
 GST_START_TEST (test_import_into_the_same_pool_after_a_change)
 {
-  g_autoptr (Rig) rig = play (NULL, "io-mode=dmabuf-import", TRUE);
+  g_autoptr (Fixture) fixture = play (NULL, "io-mode=dmabuf-import", TRUE);
 
-  rig_pull (rig, 3);
-  rig_plug (rig, 1, "mode=800x600p60");
-  fail_unless_equals_int (rig_pull (rig, 8)->width, 800);
-  rig_assert_exact_since (rig, 0, 0);
-  fail_unless (is_mapped_from (rig->last, "/memfd:downstream"));
+  fixture_pull (fixture, 3);
+  fixture_plug (fixture, 1, "mode=800x600p60");
+  fail_unless_equals_int (fixture_pull (fixture, 8)->width, 800);
+  fixture_assert_exact_since (fixture, 0, 0);
+  fail_unless (is_mapped_from (fixture->last, "/memfd:downstream"));
 }
 GST_END_TEST;
 
@@ -151,13 +151,13 @@ GST_START_TEST (test_io_mode_that_cannot_be_had)
     { "dmabuf-import=false", "io-mode=dmabuf-import", "cannot import" },
     { NULL, "io-mode=dmabuf-import", "no pool" },
   };
-  g_autoptr (Rig) rig = play (cases[__i__][0], cases[__i__][1], TRUE);
+  g_autoptr (Fixture) fixture = play (cases[__i__][0], cases[__i__][1], TRUE);
 
   if (!cases[__i__][0])
-    gst_clear_object (&rig->offered_pool);
-  fail_if (rig_try_pull (rig, 1, AFE_SECOND));
-  assert_messages (rig, ERROR, cases[__i__][2], 1);
-  assert_messages (rig, ERROR, "Set io-mode", 1);
+    gst_clear_object (&fixture->offered_pool);
+  fail_if (fixture_try_pull (fixture, 1, AFE_SECOND));
+  assert_messages (fixture, ERROR, cases[__i__][2], 1);
+  assert_messages (fixture, ERROR, "Set io-mode", 1);
 }
 GST_END_TEST;
 
@@ -172,33 +172,33 @@ static const char *const keepers[][2] = {
 
 GST_START_TEST (test_held_buffers_neither_stall_nor_change)
 {
-  g_autoptr (Rig) rig = play (keepers[__i__][0], keepers[__i__][1], TRUE);
+  g_autoptr (Fixture) fixture = play (keepers[__i__][0], keepers[__i__][1], TRUE);
 
-  rig_hold (rig);
-  rig_pull (rig, 24);
-  assert_messages (rig, QOS, "", 0);
-  rig_stop (rig);
-  for (guint i = 0; i < rig->held->len; i++) {
-    g_autofree guint8 *picture =
-        afe_sim_get_picture (rig->sim, 1, rig->base_ns + (gint64) rig_shot (rig, i)->pts);
+  fixture_hold (fixture);
+  fixture_pull (fixture, 24);
+  assert_messages (fixture, QOS, "", 0);
+  fixture_stop (fixture);
+  for (guint i = 0; i < fixture->held->len; i++) {
+    g_autofree guint8 *picture = afe_sim_get_picture (
+        fixture->sim, 1, fixture->base_ns + (gint64) fixture_shot (fixture, i)->pts);
 
-    fail_unless_equals_int (judge_picture (rig->held->pdata[i], &rig->info, picture), 0);
+    fail_unless_equals_int (judge_picture (fixture->held->pdata[i], &fixture->info, picture), 0);
   }
 }
 GST_END_TEST;
 
 GST_START_TEST (test_copying_ends_when_buffers_come_back)
 {
-  g_autoptr (Rig) rig = play (NULL, NULL, FALSE);
+  g_autoptr (Fixture) fixture = play (NULL, NULL, FALSE);
 
-  rig_hold (rig);
-  rig_pull (rig, 10);
-  fail_unless (is_zero_copy (rig));
-  rig_pull (rig, 20);
-  fail_if (is_zero_copy (rig));
-  g_clear_pointer (&rig->held, g_ptr_array_unref);
-  rig_pull (rig, 2);
-  fail_unless (is_zero_copy (rig));
+  fixture_hold (fixture);
+  fixture_pull (fixture, 10);
+  fail_unless (is_zero_copy (fixture));
+  fixture_pull (fixture, 20);
+  fail_if (is_zero_copy (fixture));
+  g_clear_pointer (&fixture->held, g_ptr_array_unref);
+  fixture_pull (fixture, 2);
+  fail_unless (is_zero_copy (fixture));
 }
 GST_END_TEST;
 
@@ -213,7 +213,7 @@ say_farewell (gpointer queue)
 GST_START_TEST (test_a_buffer_outlives_the_element)
 {
   g_autoptr (GstElement) pipeline = gst_pipeline_new (NULL);
-  GstElement *src = rig_new_element (NULL), *sink = gst_element_factory_make ("fakesink", NULL);
+  GstElement *src = fixture_new_element (NULL), *sink = gst_element_factory_make ("fakesink", NULL);
   g_autoptr (GstSample) sample = NULL;
   g_autoptr (GstMessage) end = NULL;
   g_autoptr (GAsyncQueue) gone = g_async_queue_new ();
@@ -243,7 +243,7 @@ static Suite *
 buffers_suite (void)
 {
   TCase *tcase;
-  Suite *suite = rig_suite_new ("buffers", &tcase);
+  Suite *suite = fixture_suite_new ("buffers", &tcase);
 
   tcase_add_loop_test (tcase, test_copies_only_what_downstream_cannot_read, 0,
                        G_N_ELEMENTS (routes));

@@ -2,8 +2,8 @@
 
 /* The stream survives whatever happens to the source. */
 
+#include "fixture.h"
 #include "mode/table.h"
-#include "rig.h"
 
 /* Sync alone tells each of these from all others. Small ones are quick to draw. */
 static const struct {
@@ -43,76 +43,77 @@ pick_source (GRand *dice, const char **mode)
 }
 
 static void
-switch_at_random (Rig *rig, GRand *dice, guint *input, const char **mode)
+switch_at_random (Fixture *fixture, GRand *dice, guint *input, const char **mode)
 {
   g_autofree char *source = pick_source (dice, mode);
   guint other = 3 - *input, action = g_rand_int_range (dice, 0, 4);
 
-  rig_run (rig, g_rand_int_range (dice, 0, 20000000));
+  fixture_run (fixture, g_rand_int_range (dice, 0, 20000000));
   if (action == 0) {
     g_autofree char *choice = g_strdup_printf ("input-channel=%u", other);
 
-    rig_plug (rig, other, source);
-    rig_set (rig, choice);
+    fixture_plug (fixture, other, source);
+    fixture_set (fixture, choice);
     *input = other;
     return;
   }
   if (action == 1) {
-    rig_set (rig, "input-channel=0");
-    rig_plug (rig, *input, "none");
+    fixture_set (fixture, "input-channel=0");
+    fixture_plug (fixture, *input, "none");
     *input = other;
   }
-  rig_plug (rig, *input, "none");
+  fixture_plug (fixture, *input, "none");
   if (action != 1)
-    rig_plug (rig, other, "none");
+    fixture_plug (fixture, other, "none");
   if (action >= 2)
-    rig_run (rig, g_rand_int_range (dice, 1, action == 2 ? 400 : 30) * MS);
-  rig_plug (rig, *input, source);
+    fixture_run (fixture, g_rand_int_range (dice, 1, action == 2 ? 400 : 30) * MS);
+  fixture_plug (fixture, *input, source);
 }
 
 GST_START_TEST (test_a_thousand_random_switches)
 {
-  g_autoptr (Rig) rig = rig_play (manners[__i__], NOMINAL, "none");
+  g_autoptr (Fixture) fixture = fixture_play (manners[__i__], NOMINAL, "none");
   g_autoptr (GRand) dice = g_rand_new_with_seed (100 + __i__);
   guint input = 1;
 
   for (guint i = 0; i < 1000 / G_N_ELEMENTS (manners); i++) {
-    guint from = rig->shots->len;
+    guint from = fixture->shots->len;
     gint64 switched_ns;
     const char *mode;
 
-    switch_at_random (rig, dice, &input, &mode);
-    switched_ns = rig_now (rig);
+    switch_at_random (fixture, dice, &input, &mode);
+    switched_ns = fixture_now (fixture);
     /* A frame that was complete before the switch may still be on its way. */
-    while (rig->base_ns + (gint64) rig_pull (rig, 1)->pts <= switched_ns)
+    while (fixture->base_ns + (gint64) fixture_pull (fixture, 1)->pts <= switched_ns)
       continue;
-    rig_assert_exact_since (rig, from, 1);
-    assert_status (rig, "mode", mode);
-    fail_unless_equals_int (rig_status_number (rig, "input-channel"), input);
-    fail_unless (from == 0 || rig_shot (rig, from)->pts > rig_shot (rig, from - 1)->pts);
+    fixture_assert_exact_since (fixture, from, 1);
+    assert_status (fixture, "mode", mode);
+    fail_unless_equals_int (fixture_status_number (fixture, "input-channel"), input);
+    fail_unless (from == 0 ||
+                 fixture_shot (fixture, from)->pts > fixture_shot (fixture, from - 1)->pts);
   }
-  assert_messages (rig, WARNING, "Starting over", 0);
+  assert_messages (fixture, WARNING, "Starting over", 0);
 }
 GST_END_TEST;
 
 /* Counted from the moment of plugging in, so the grabber's own measuring is included. */
 GST_START_TEST (test_first_buffer_within_six_frames)
 {
-  g_autoptr (Rig) rig = rig_play (manners[__i__], NOMINAL, "none");
+  g_autoptr (Fixture) fixture = fixture_play (manners[__i__], NOMINAL, "none");
   g_autoptr (GRand) dice = g_rand_new_with_seed (7);
 
-  rig->judges = FALSE;
+  fixture->judges = FALSE;
   for (guint i = 0; i < 40; i++) {
     const char *name;
     g_autofree char *source = pick_source (dice, &name);
     gint64 plugged_ns;
     const Shot *shot;
 
-    rig_plug (rig, 1, "none");
-    rig_run (rig, g_rand_int_range (dice, 50, 400) * MS);
-    plugged_ns = rig_now (rig);
-    rig_plug (rig, 1, source);
-    shot = rig_pull (rig, 1);
+    fixture_plug (fixture, 1, "none");
+    fixture_run (fixture, g_rand_int_range (dice, 50, 400) * MS);
+    plugged_ns = fixture_now (fixture);
+    fixture_plug (fixture, 1, source);
+    shot = fixture_pull (fixture, 1);
     fail_unless (shot->arrived_ns - plugged_ns <= 6 * (gint64) shot->duration, "%s: %.2f frames",
                  source, (double) (shot->arrived_ns - plugged_ns) / (double) shot->duration);
   }
@@ -121,91 +122,91 @@ GST_END_TEST;
 
 GST_START_TEST (test_change_while_downstream_holds_buffers)
 {
-  g_autoptr (Rig) rig = rig_new (__i__ ? "orphans=false" : NULL, NULL);
+  g_autoptr (Fixture) fixture = fixture_new (__i__ ? "orphans=false" : NULL, NULL);
   g_autofree guint8 *picture = NULL;
   GstVideoInfo vga;
 
-  rig_hold (rig);
-  rig_plug (rig, 1, VGA_STILL);
-  fail_unless (rig_try_play (rig));
-  rig_pull (rig, 3);
-  vga = rig->info;
-  picture = afe_sim_get_picture (rig->sim, 1, rig_now (rig));
-  rig_plug (rig, 1, "mode=800x600p60");
-  fail_unless_equals_int (rig_pull (rig, 3)->width, 800);
-  rig_assert_exact_since (rig, 0, 0);
-  rig_stop (rig);
+  fixture_hold (fixture);
+  fixture_plug (fixture, 1, VGA_STILL);
+  fail_unless (fixture_try_play (fixture));
+  fixture_pull (fixture, 3);
+  vga = fixture->info;
+  picture = afe_sim_get_picture (fixture->sim, 1, fixture_now (fixture));
+  fixture_plug (fixture, 1, "mode=800x600p60");
+  fail_unless_equals_int (fixture_pull (fixture, 3)->width, 800);
+  fixture_assert_exact_since (fixture, 0, 0);
+  fixture_stop (fixture);
   for (guint i = 0; i < 3; i++)
-    fail_unless_equals_int (judge_picture (rig->held->pdata[i], &vga, picture), 0);
+    fail_unless_equals_int (judge_picture (fixture->held->pdata[i], &vga, picture), 0);
 }
 GST_END_TEST;
 
 GST_START_TEST (test_same_caps_are_not_sent_again)
 {
-  g_autoptr (Rig) rig = rig_play (NULL, NULL, VGA_STILL);
+  g_autoptr (Fixture) fixture = fixture_play (NULL, NULL, VGA_STILL);
 
-  rig_pull_exact (rig, 0);
-  rig_plug (rig, 2, "mode=640x480p60,pattern=desktop,sync=composite");
-  rig_set (rig, "input-channel=2");
-  fail_unless (rig_pull_exact (rig, 0)->flags & GST_BUFFER_FLAG_DISCONT);
-  rig_set (rig, "h-total=800");
-  rig_pull_exact (rig, 0);
-  g_signal_emit_by_name (rig->src, "adjust");
-  rig_pull_exact (rig, 0);
-  fail_unless_equals_int (rig->n_caps, 1);
-  assert_messages (rig, LATENCY, "", 1);
+  fixture_pull_exact (fixture, 0);
+  fixture_plug (fixture, 2, "mode=640x480p60,pattern=desktop,sync=composite");
+  fixture_set (fixture, "input-channel=2");
+  fail_unless (fixture_pull_exact (fixture, 0)->flags & GST_BUFFER_FLAG_DISCONT);
+  fixture_set (fixture, "h-total=800");
+  fixture_pull_exact (fixture, 0);
+  g_signal_emit_by_name (fixture->src, "adjust");
+  fixture_pull_exact (fixture, 0);
+  fail_unless_equals_int (fixture->n_caps, 1);
+  assert_messages (fixture, LATENCY, "", 1);
 }
 GST_END_TEST;
 
 GST_START_TEST (test_240p_to_480i_does_not_flap)
 {
-  g_autoptr (Rig) rig =
-      rig_play ("bogus-measurement=true", NULL, "mode=320x240p60-playstation,sync=composite");
+  g_autoptr (Fixture) fixture =
+      fixture_play ("bogus-measurement=true", NULL, "mode=320x240p60-playstation,sync=composite");
 
   for (guint i = 0; i < 6; i++) {
-    rig_pull (rig, 5);
-    rig_run (rig, (gint64) i * 3 * MS);
-    rig_plug (rig, 1,
-              i % 2 ? "mode=320x240p60-playstation,sync=composite"
-                    : "mode=720x480i60,sync=composite");
+    fixture_pull (fixture, 5);
+    fixture_run (fixture, (gint64) i * 3 * MS);
+    fixture_plug (fixture, 1,
+                  i % 2 ? "mode=320x240p60-playstation,sync=composite"
+                        : "mode=720x480i60,sync=composite");
   }
-  rig_pull (rig, 5);
-  rig_assert_exact_since (rig, 0, 1);
-  fail_unless_equals_int (rig->n_caps, 7);
-  assert_messages (rig, ELEMENT, "state=(string)locked", 7);
-  assert_messages (rig, ELEMENT, "state=(string)un", 0);
+  fixture_pull (fixture, 5);
+  fixture_assert_exact_since (fixture, 0, 1);
+  fail_unless_equals_int (fixture->n_caps, 7);
+  assert_messages (fixture, ELEMENT, "state=(string)locked", 7);
+  assert_messages (fixture, ELEMENT, "state=(string)un", 0);
   assert_messages (
-      rig, ELEMENT, "afe-status",
-      rig_count (rig, GST_MESSAGE_ELEMENT, "mode=(string)720x480i60,") +
-          rig_count (rig, GST_MESSAGE_ELEMENT, "mode=(string)320x240p60-playstation,"));
+      fixture, ELEMENT, "afe-status",
+      fixture_count (fixture, GST_MESSAGE_ELEMENT, "mode=(string)720x480i60,") +
+          fixture_count (fixture, GST_MESSAGE_ELEMENT, "mode=(string)320x240p60-playstation,"));
 }
 GST_END_TEST;
 
 GST_START_TEST (test_downstream_changes_its_mind)
 {
-  g_autoptr (Rig) rig = rig_play (NULL, NULL, VGA_STILL);
+  g_autoptr (Fixture) fixture = fixture_play (NULL, NULL, VGA_STILL);
 
-  rig_pull_exact (rig, 0);
-  gst_pad_push_event (rig->sink, gst_event_new_reconfigure ());
-  fail_if (rig_pull (rig, 3)->flags & GST_BUFFER_FLAG_DISCONT);
-  rig->accepted = gst_caps_from_string ("video/x-raw,format={I420,BGRx}");
-  gst_pad_push_event (rig->sink, gst_event_new_reconfigure ());
-  rig_pull (rig, 3);
-  rig_assert_exact_since (rig, 0, 0);
-  fail_unless_equals_int (GST_VIDEO_INFO_FORMAT (&rig->info), GST_VIDEO_FORMAT_BGRx);
+  fixture_pull_exact (fixture, 0);
+  gst_pad_push_event (fixture->sink, gst_event_new_reconfigure ());
+  fail_if (fixture_pull (fixture, 3)->flags & GST_BUFFER_FLAG_DISCONT);
+  fixture->accepted = gst_caps_from_string ("video/x-raw,format={I420,BGRx}");
+  gst_pad_push_event (fixture->sink, gst_event_new_reconfigure ());
+  fixture_pull (fixture, 3);
+  fixture_assert_exact_since (fixture, 0, 0);
+  fail_unless_equals_int (GST_VIDEO_INFO_FORMAT (&fixture->info), GST_VIDEO_FORMAT_BGRx);
 }
 GST_END_TEST;
 
 GST_START_TEST (test_restart)
 {
-  g_autoptr (Rig) rig = rig_play (NULL, NULL, VGA_STILL);
+  g_autoptr (Fixture) fixture = fixture_play (NULL, NULL, VGA_STILL);
 
-  rig_pull_exact (rig, 0);
-  rig_stop (rig);
-  fail_unless_equals_int (afe_sim_peek (rig->sim, 0, 0x1b), 0x0f);
-  assert_status (rig, "state", "no-signal");
-  fail_unless (rig_try_play (rig));
-  fail_unless (rig_pull_exact (rig, 0)->pts < GST_SECOND / 4);
+  fixture_pull_exact (fixture, 0);
+  fixture_stop (fixture);
+  fail_unless_equals_int (afe_sim_peek (fixture->sim, 0, 0x1b), 0x0f);
+  assert_status (fixture, "state", "no-signal");
+  fail_unless (fixture_try_play (fixture));
+  fail_unless (fixture_pull_exact (fixture, 0)->pts < GST_SECOND / 4);
 }
 GST_END_TEST;
 
@@ -213,7 +214,7 @@ static Suite *
 changes_suite (void)
 {
   TCase *tcase;
-  Suite *suite = rig_suite_new ("changes", &tcase);
+  Suite *suite = fixture_suite_new ("changes", &tcase);
 
   tcase_add_loop_test (tcase, test_a_thousand_random_switches, 0, G_N_ELEMENTS (manners));
   tcase_add_loop_test (tcase, test_first_buffer_within_six_frames, 0, G_N_ELEMENTS (manners));

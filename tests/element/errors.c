@@ -2,7 +2,7 @@
 
 /* Bad input gets one error, with its cause and remedy, and the chip is left alone. */
 
-#include "rig.h"
+#include "fixture.h"
 
 #define FMS "chip=fms9874a-140"
 
@@ -41,50 +41,50 @@ static const struct {
 };
 
 static void
-assert_error_code (Rig *rig, GQuark domain, int code)
+assert_error_code (Fixture *fixture, GQuark domain, int code)
 {
   g_autoptr (GError) error = NULL;
 
-  for (guint i = 0; i < rig->messages->len && !error; i++) {
-    if (GST_MESSAGE_TYPE (rig->messages->pdata[i]) == GST_MESSAGE_ERROR)
-      gst_message_parse_error (rig->messages->pdata[i], &error, NULL);
+  for (guint i = 0; i < fixture->messages->len && !error; i++) {
+    if (GST_MESSAGE_TYPE (fixture->messages->pdata[i]) == GST_MESSAGE_ERROR)
+      gst_message_parse_error (fixture->messages->pdata[i], &error, NULL);
   }
-  fail_unless (g_error_matches (error, domain, code), "%s", rig_describe_messages (rig));
+  fail_unless (g_error_matches (error, domain, code), "%s", fixture_describe_messages (fixture));
 }
 
 GST_START_TEST (test_refused_before_any_write)
 {
-  g_autoptr (Rig) rig = rig_new (cases[__i__].options, cases[__i__].properties);
+  g_autoptr (Fixture) fixture = fixture_new (cases[__i__].options, cases[__i__].properties);
 
-  fail_if (rig_try_play (rig));
-  assert_messages (rig, ERROR, "", 1);
-  assert_messages (rig, ERROR, cases[__i__].cause, 1);
-  assert_messages (rig, ERROR, cases[__i__].remedy, 1);
-  assert_error_code (rig, GST_RESOURCE_ERROR, cases[__i__].code);
-  fail_unless_equals_string (rig_take_writes (rig), "");
+  fail_if (fixture_try_play (fixture));
+  assert_messages (fixture, ERROR, "", 1);
+  assert_messages (fixture, ERROR, cases[__i__].cause, 1);
+  assert_messages (fixture, ERROR, cases[__i__].remedy, 1);
+  assert_error_code (fixture, GST_RESOURCE_ERROR, cases[__i__].code);
+  fail_unless_equals_string (fixture_take_writes (fixture), "");
 }
 GST_END_TEST;
 
 GST_START_TEST (test_wrong_family)
 {
-  g_autoptr (Rig) rig = rig_new (__i__ ? FMS : NULL, __i__ ? NULL : FMS);
+  g_autoptr (Fixture) fixture = fixture_new (__i__ ? FMS : NULL, __i__ ? NULL : FMS);
 
-  fail_if (rig_try_play (rig));
-  assert_messages (rig, ERROR, "Check chip", 1);
+  fail_if (fixture_try_play (fixture));
+  assert_messages (fixture, ERROR, "Check chip", 1);
 }
 GST_END_TEST;
 
 GST_START_TEST (test_downstream_takes_no_format)
 {
-  g_autoptr (Rig) rig = rig_new (NULL, NULL);
+  g_autoptr (Fixture) fixture = fixture_new (NULL, NULL);
 
-  rig->accepted =
+  fixture->accepted =
       gst_caps_from_string (__i__ ? "video/x-raw,width=320" : "video/x-raw,format=I420");
-  fail_unless (rig_try_play (rig));
-  fail_if (rig_try_pull (rig, 1, AFE_SECOND));
-  assert_messages (rig, ERROR, "1024x768p60", 1);
-  assert_messages (rig, ERROR, "Add videoconvert", 1);
-  assert_error_code (rig, GST_CORE_ERROR, GST_CORE_ERROR_NEGOTIATION);
+  fail_unless (fixture_try_play (fixture));
+  fail_if (fixture_try_pull (fixture, 1, AFE_SECOND));
+  assert_messages (fixture, ERROR, "1024x768p60", 1);
+  assert_messages (fixture, ERROR, "Add videoconvert", 1);
+  assert_error_code (fixture, GST_CORE_ERROR, GST_CORE_ERROR_NEGOTIATION);
 }
 GST_END_TEST;
 
@@ -92,27 +92,27 @@ GST_START_TEST (test_a_bad_wish_leaves_the_stream_running)
 {
   static const char *const wishes[] = { "mode=nonesuch", "input-channel=2", "color-space=ypbpr",
                                         "peaking=1", "sim-input1=mode=0" };
-  g_autoptr (Rig) rig = rig_play (FMS, FMS, VGA_STILL);
+  g_autoptr (Fixture) fixture = fixture_play (FMS, FMS, VGA_STILL);
 
-  rig_pull_exact (rig, 1);
-  rig_set (rig, wishes[__i__]);
-  fail_if (rig_pull (rig, 1)->flags & GST_BUFFER_FLAG_DISCONT);
-  rig_pull (rig, 3);
-  rig_assert_exact_since (rig, 0, 1);
-  assert_messages (rig, WARNING, "stays", 1);
+  fixture_pull_exact (fixture, 1);
+  fixture_set (fixture, wishes[__i__]);
+  fail_if (fixture_pull (fixture, 1)->flags & GST_BUFFER_FLAG_DISCONT);
+  fixture_pull (fixture, 3);
+  fixture_assert_exact_since (fixture, 0, 1);
+  assert_messages (fixture, WARNING, "stays", 1);
 }
 GST_END_TEST;
 
 GST_START_TEST (test_a_second_element_is_refused)
 {
-  g_autoptr (Rig) rig = rig_play (NULL, NULL, VGA_STILL);
-  g_autoptr (GstElement) rival = gst_object_ref_sink (rig_new_element (rig));
+  g_autoptr (Fixture) fixture = fixture_play (NULL, NULL, VGA_STILL);
+  g_autoptr (GstElement) rival = gst_object_ref_sink (fixture_new_element (fixture));
   g_autoptr (GstBus) bus = gst_bus_new ();
   g_autoptr (GstMessage) message = NULL;
   g_autoptr (GError) error = NULL;
 
-  rig_pull (rig, 1);
-  rig_take_writes (rig);
+  fixture_pull (fixture, 1);
+  fixture_take_writes (fixture);
   gst_element_set_bus (rival, bus);
   fail_unless (gst_element_set_state (rival, GST_STATE_PAUSED) == GST_STATE_CHANGE_FAILURE);
   message = gst_bus_pop_filtered (bus, GST_MESSAGE_ERROR);
@@ -121,8 +121,8 @@ GST_START_TEST (test_a_second_element_is_refused)
   gst_element_set_state (rival, GST_STATE_NULL);
   gst_bus_set_flushing (bus, TRUE);
 
-  fail_unless_equals_string (rig_take_writes (rig), "");
-  fail_if (rig_pull_exact (rig, 0)->flags & GST_BUFFER_FLAG_DISCONT);
+  fail_unless_equals_string (fixture_take_writes (fixture), "");
+  fail_if (fixture_pull_exact (fixture, 0)->flags & GST_BUFFER_FLAG_DISCONT);
 }
 GST_END_TEST;
 
@@ -130,7 +130,7 @@ static Suite *
 errors_suite (void)
 {
   TCase *tcase;
-  Suite *suite = rig_suite_new ("errors", &tcase);
+  Suite *suite = fixture_suite_new ("errors", &tcase);
 
   tcase_add_loop_test (tcase, test_refused_before_any_write, 0, G_N_ELEMENTS (cases));
   tcase_add_loop_test (tcase, test_wrong_family, 0, 2);

@@ -2,17 +2,17 @@
 
 /* Every fault ends in recovery or in one clear error. */
 
-#include "rig.h"
+#include "fixture.h"
 
 #define FMS "chip=fms9874a-140"
 #define MOVING "mode=640x480p60"
 
 /* The base class adds an error of its own whenever a stream ends badly. */
 static guint
-count_own_errors (Rig *rig)
+count_own_errors (Fixture *fixture)
 {
-  return rig_count (rig, GST_MESSAGE_ERROR, "") -
-         rig_count (rig, GST_MESSAGE_ERROR, "Internal data stream error");
+  return fixture_count (fixture, GST_MESSAGE_ERROR, "") -
+         fixture_count (fixture, GST_MESSAGE_ERROR, "Internal data stream error");
 }
 
 static const struct {
@@ -25,16 +25,16 @@ static const struct {
 
 GST_START_TEST (test_a_trifle_costs_only_its_own_frames)
 {
-  g_autoptr (Rig) rig = rig_play (NULL, NULL, MOVING);
+  g_autoptr (Fixture) fixture = fixture_play (NULL, NULL, MOVING);
 
-  rig_pull (rig, 2);
-  rig_configure (rig, trifles[__i__].fault);
-  rig_pull (rig, 40);
-  rig_assert_exact_since (rig, 0, 0);
-  fail_unless_equals_int (GST_BUFFER_OFFSET (rig->last), 41 + trifles[__i__].lost);
-  fail_unless (rig_shot (rig, 41)->pts - rig_shot (rig, 0)->pts <
+  fixture_pull (fixture, 2);
+  fixture_configure (fixture, trifles[__i__].fault);
+  fixture_pull (fixture, 40);
+  fixture_assert_exact_since (fixture, 0, 0);
+  fail_unless_equals_int (GST_BUFFER_OFFSET (fixture->last), 41 + trifles[__i__].lost);
+  fail_unless (fixture_shot (fixture, 41)->pts - fixture_shot (fixture, 0)->pts <
                (42 + trifles[__i__].lost) * (GstClockTime) VGA_PERIOD_NS);
-  assert_messages (rig, WARNING, "", 0);
+  assert_messages (fixture, WARNING, "", 0);
 }
 GST_END_TEST;
 
@@ -49,16 +49,16 @@ static const char *const setbacks[][2] = {
 
 GST_START_TEST (test_recovery_with_one_warning)
 {
-  g_autoptr (Rig) rig = rig_play (NULL, NULL, MOVING);
+  g_autoptr (Fixture) fixture = fixture_play (NULL, NULL, MOVING);
 
-  rig_pull (rig, 5);
-  rig_configure (rig, setbacks[__i__][0]);
-  rig_run (rig, 1500 * MS);
-  rig_pull (rig, 2);
-  rig_assert_exact_since (rig, 0, 0);
-  assert_messages (rig, WARNING, setbacks[__i__][1], 1);
-  assert_messages (rig, WARNING, "", 1);
-  fail_unless_equals_int (rig->n_caps, 1);
+  fixture_pull (fixture, 5);
+  fixture_configure (fixture, setbacks[__i__][0]);
+  fixture_run (fixture, 1500 * MS);
+  fixture_pull (fixture, 2);
+  fixture_assert_exact_since (fixture, 0, 0);
+  assert_messages (fixture, WARNING, setbacks[__i__][1], 1);
+  assert_messages (fixture, WARNING, "", 1);
+  fail_unless_equals_int (fixture->n_caps, 1);
 }
 GST_END_TEST;
 
@@ -78,28 +78,29 @@ static const char *const disasters[][2] = {
 
 GST_START_TEST (test_one_error)
 {
-  g_autoptr (Rig) rig = rig_play (NULL, __i__ % 2 ? "no-signal=black" : NULL, "mode=" SMALL_MODE);
+  g_autoptr (Fixture) fixture =
+      fixture_play (NULL, __i__ % 2 ? "no-signal=black" : NULL, "mode=" SMALL_MODE);
 
-  rig_pull (rig, 5);
-  rig_forget (rig);
-  rig->judges = FALSE;
-  rig_configure (rig, disasters[__i__ / 2][0]);
-  rig_run (rig, 10 * AFE_SECOND);
-  assert_messages (rig, ERROR, disasters[__i__ / 2][1], 1);
-  rig_stop (rig);
-  fail_unless_equals_int (count_own_errors (rig), 1);
+  fixture_pull (fixture, 5);
+  fixture_forget (fixture);
+  fixture->judges = FALSE;
+  fixture_configure (fixture, disasters[__i__ / 2][0]);
+  fixture_run (fixture, 10 * AFE_SECOND);
+  assert_messages (fixture, ERROR, disasters[__i__ / 2][1], 1);
+  fixture_stop (fixture);
+  fail_unless_equals_int (count_own_errors (fixture), 1);
 }
 GST_END_TEST;
 
 GST_START_TEST (test_impossible_timings_are_unsupported)
 {
-  g_autoptr (Rig) rig =
-      rig_play (__i__ ? "nonsense=huge-totals" : "nonsense=zero-totals", NULL, MOVING);
+  g_autoptr (Fixture) fixture =
+      fixture_play (__i__ ? "nonsense=huge-totals" : "nonsense=zero-totals", NULL, MOVING);
 
-  fail_if (rig_try_pull (rig, 1, AFE_SECOND));
-  assert_messages (rig, WARNING, "impossible timings", 1);
-  rig_configure (rig, "nonsense=none");
-  rig_pull_exact (rig, 0);
+  fail_if (fixture_try_pull (fixture, 1, AFE_SECOND));
+  assert_messages (fixture, WARNING, "impossible timings", 1);
+  fixture_configure (fixture, "nonsense=none");
+  fixture_pull_exact (fixture, 0);
 }
 GST_END_TEST;
 
@@ -112,31 +113,32 @@ static const char *const reset_boards[][2] = {
 
 GST_START_TEST (test_a_reset_is_mended_within_two_seconds)
 {
-  g_autoptr (Rig) rig =
-      rig_play (reset_boards[__i__][0], reset_boards[__i__][1], "mode=1024x768p60");
+  g_autoptr (Fixture) fixture =
+      fixture_play (reset_boards[__i__][0], reset_boards[__i__][1], "mode=1024x768p60");
 
-  rig_pull_exact (rig, 1);
+  fixture_pull_exact (fixture, 1);
   for (guint i = 1; i <= 2; i++) {
-    rig->judges = FALSE;
-    rig_run (rig, 130 * MS * i);
-    rig_configure (rig, "chip-reset");
-    rig_run (rig, 2 * AFE_SECOND - 20 * MS);
-    rig->judges = TRUE;
-    fail_unless (rig_try_pull (rig, 1, 20 * MS) != NULL);
-    rig_assert_exact_since (rig, 0, 1);
-    assert_messages (rig, WARNING, "has been reset", i);
+    fixture->judges = FALSE;
+    fixture_run (fixture, 130 * MS * i);
+    fixture_configure (fixture, "chip-reset");
+    fixture_run (fixture, 2 * AFE_SECOND - 20 * MS);
+    fixture->judges = TRUE;
+    fail_unless (fixture_try_pull (fixture, 1, 20 * MS) != NULL);
+    fixture_assert_exact_since (fixture, 0, 1);
+    assert_messages (fixture, WARNING, "has been reset", i);
   }
 }
 GST_END_TEST;
 
 GST_START_TEST (test_a_reset_while_there_is_no_signal)
 {
-  g_autoptr (Rig) rig = rig_play (reset_boards[__i__][0], reset_boards[__i__][1], "none");
+  g_autoptr (Fixture) fixture =
+      fixture_play (reset_boards[__i__][0], reset_boards[__i__][1], "none");
 
-  rig_run (rig, 600 * MS);
-  rig_configure (rig, "chip-reset");
-  rig_plug (rig, 1, "mode=1024x768p60");
-  rig_pull_exact (rig, 1);
+  fixture_run (fixture, 600 * MS);
+  fixture_configure (fixture, "chip-reset");
+  fixture_plug (fixture, 1, "mode=1024x768p60");
+  fixture_pull_exact (fixture, 1);
 }
 GST_END_TEST;
 
@@ -149,18 +151,18 @@ static const char *const cycle_boards[][2] = {
 
 /* Returns whether it ended in a picture. */
 static gboolean
-run_cycle (Rig *rig)
+run_cycle (Fixture *fixture)
 {
   gboolean good;
 
-  rig_teach (rig, (const char *[]){ SMALL_MODE, OTHER_SMALL_MODE, NULL });
-  rig_plug (rig, 1, "mode=" SMALL_MODE);
-  good = rig_try_play (rig) && rig_try_pull (rig, 2, 5 * AFE_SECOND);
+  fixture_teach (fixture, (const char *[]){ SMALL_MODE, OTHER_SMALL_MODE, NULL });
+  fixture_plug (fixture, 1, "mode=" SMALL_MODE);
+  good = fixture_try_play (fixture) && fixture_try_pull (fixture, 2, 5 * AFE_SECOND);
   if (good) {
-    rig_plug (rig, 1, "mode=" OTHER_SMALL_MODE);
-    good = rig_try_pull (rig, 2, 5 * AFE_SECOND) != NULL;
+    fixture_plug (fixture, 1, "mode=" OTHER_SMALL_MODE);
+    good = fixture_try_pull (fixture, 2, 5 * AFE_SECOND) != NULL;
   }
-  rig_stop (rig);
+  fixture_stop (fixture);
   return good;
 }
 
@@ -172,17 +174,17 @@ GST_START_TEST (test_each_call_fails_in_turn)
   for (guint call = 0; call <= n_calls; call++) {
     g_autofree char *options =
         g_strdup_printf ("%s,offset-error=0,fail-call=%u", cycle_boards[__i__][0], call);
-    g_autoptr (Rig) rig = rig_new (options, cycle_boards[__i__][1]);
-    gboolean good = run_cycle (rig);
-    guint errors = count_own_errors (rig);
+    g_autoptr (Fixture) fixture = fixture_new (options, cycle_boards[__i__][1]);
+    gboolean good = run_cycle (fixture);
+    guint errors = count_own_errors (fixture);
 
     if (call == 0)
-      n_calls = afe_sim_get_counters (rig->sim).calls;
+      n_calls = afe_sim_get_counters (fixture->sim).calls;
     fail_unless (errors == 1 || (good && errors == 0), "Call %u:\n%s", call,
-                 rig_describe_messages (rig));
-    for (guint i = 0; i < rig->shots->len; i++)
-      fail_unless (rig_shot (rig, i)->error <= 1, "Call %u:\n%s", call,
-                   rig_describe_messages (rig));
+                 fixture_describe_messages (fixture));
+    for (guint i = 0; i < fixture->shots->len; i++)
+      fail_unless (fixture_shot (fixture, i)->error <= 1, "Call %u:\n%s", call,
+                   fixture_describe_messages (fixture));
     recovered += good;
   }
   fail_unless (n_calls > 100 && recovered > 0 && recovered < n_calls);
@@ -192,15 +194,15 @@ GST_END_TEST;
 /* A write costs some frames, and each of them takes half the time allowed for a stall. */
 GST_START_TEST (test_rare_frames_are_no_stall)
 {
-  g_autoptr (Rig) rig = rig_play (NULL, NULL, VGA_STILL);
+  g_autoptr (Fixture) fixture = fixture_play (NULL, NULL, VGA_STILL);
 
-  for (guint i = 0; i < 40 && rig->shots->len == 0; i++) {
-    rig_configure (rig, "drop-frames=30");
-    rig_run (rig, 31 * VGA_PERIOD_NS);
+  for (guint i = 0; i < 40 && fixture->shots->len == 0; i++) {
+    fixture_configure (fixture, "drop-frames=30");
+    fixture_run (fixture, 31 * VGA_PERIOD_NS);
   }
-  fail_unless (rig->shots->len > 0, "%s", rig_describe_messages (rig));
-  rig_assert_exact_since (rig, 0, 1);
-  assert_messages (rig, WARNING, "", 0);
+  fail_unless (fixture->shots->len > 0, "%s", fixture_describe_messages (fixture));
+  fixture_assert_exact_since (fixture, 0, 1);
+  assert_messages (fixture, WARNING, "", 0);
 }
 GST_END_TEST;
 
@@ -208,7 +210,7 @@ static Suite *
 faults_suite (void)
 {
   TCase *tcase;
-  Suite *suite = rig_suite_new ("faults", &tcase);
+  Suite *suite = fixture_suite_new ("faults", &tcase);
 
   tcase_add_loop_test (tcase, test_a_trifle_costs_only_its_own_frames, 0, G_N_ELEMENTS (trifles));
   tcase_add_loop_test (tcase, test_recovery_with_one_warning, 0, G_N_ELEMENTS (setbacks));

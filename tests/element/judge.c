@@ -3,7 +3,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "rig.h"
+#include "fixture.h"
 
 static const guint8 *
 component_line (const GstVideoFrame *frame, guint component, gsize y)

@@ -4,26 +4,26 @@
 
 #include <math.h>
 
-#include "rig.h"
+#include "fixture.h"
 
 #define FMS "chip=fms9874a-140"
 #define RAMP "mode=640x480p60,pattern=ramp"
 #define GRILLE "mode=640x480p60,pattern=grille,rise=0.5"
 
-static Rig *
+static Fixture *
 play_locked (const char *chip, const char *source)
 {
-  Rig *rig = rig_play (chip, chip, source);
+  Fixture *fixture = fixture_play (chip, chip, source);
 
-  rig_pull_exact (rig, 1);
-  rig_take_writes (rig);
-  return rig;
+  fixture_pull_exact (fixture, 1);
+  fixture_take_writes (fixture);
+  return fixture;
 }
 
 static int
-middle_of (Rig *rig, guint component)
+middle_of (Fixture *fixture, guint component)
 {
-  return judge_sample (rig->last, &rig->info, component, 320, 0);
+  return judge_sample (fixture->last, &fixture->info, component, 320, 0);
 }
 
 static const struct {
@@ -43,66 +43,67 @@ GST_START_TEST (test_levels_act_within_two_frames)
 {
   gboolean fms = __i__ % 2;
   const __typeof__ (*levels) *change = &levels[__i__ / 2];
-  g_autoptr (Rig) rig = play_locked (fms ? FMS : NULL, RAMP);
-  int before = middle_of (rig, 1);
+  g_autoptr (Fixture) fixture = play_locked (fms ? FMS : NULL, RAMP);
+  int before = middle_of (fixture, 1);
 
-  rig_run (rig, MS * __i__);
-  rig_set (rig, change->properties);
-  fail_if (rig_pull (rig, 1)->flags & GST_BUFFER_FLAG_DISCONT);
-  fail_if (rig_pull (rig, 1)->flags & GST_BUFFER_FLAG_DISCONT);
+  fixture_run (fixture, MS * __i__);
+  fixture_set (fixture, change->properties);
+  fail_if (fixture_pull (fixture, 1)->flags & GST_BUFFER_FLAG_DISCONT);
+  fail_if (fixture_pull (fixture, 1)->flags & GST_BUFFER_FLAG_DISCONT);
   for (guint c = 0; c < 3; c++)
-    fail_unless (fabs (middle_of (rig, c) - before * change->gain[c] - change->offset[c]) <= 1.5,
-                 "%s: %d became %d", change->properties, before, middle_of (rig, c));
-  fail_unless_equals_string (rig_take_writes (rig),
+    fail_unless (fabs (middle_of (fixture, c) - before * change->gain[c] - change->offset[c]) <=
+                     1.5,
+                 "%s: %d became %d", change->properties, before, middle_of (fixture, c));
+  fail_unless_equals_string (fixture_take_writes (fixture),
                              fms ? change->fms9874a_writes : change->x980xx_writes);
-  fail_unless (fabs (rig_status_number (rig, "gain-blue") - change->gain[2]) < 0.005);
-  fail_unless_equals_float (rig_status_number (rig, "offset-red"), change->offset[0]);
+  fail_unless (fabs (fixture_status_number (fixture, "gain-blue") - change->gain[2]) < 0.005);
+  fail_unless_equals_float (fixture_status_number (fixture, "offset-red"), change->offset[0]);
 }
 GST_END_TEST;
 
 GST_START_TEST (test_phase_acts_within_two_frames)
 {
-  g_autoptr (Rig) rig = play_locked (__i__ ? FMS : NULL, GRILLE);
+  g_autoptr (Fixture) fixture = play_locked (__i__ ? FMS : NULL, GRILLE);
 
-  rig_set (rig, "phase=90");
-  fail_unless (rig_pull (rig, 2)->error > 100);
-  fail_unless_equals_string (rig_take_writes (rig), __i__ ? "0b" : "10");
-  fail_unless_equals_int (afe_sim_peek (rig->sim, 0, __i__ ? 0x0b : 0x10), __i__ ? 8 << 3 : 16);
-  fail_unless_equals_float (rig_status_number (rig, "phase"), 90);
-  rig_set (rig, "phase=-1");
-  fail_unless (rig_pull (rig, 2)->error <= 1);
-  fail_unless_equals_int (rig->n_caps, 1);
+  fixture_set (fixture, "phase=90");
+  fail_unless (fixture_pull (fixture, 2)->error > 100);
+  fail_unless_equals_string (fixture_take_writes (fixture), __i__ ? "0b" : "10");
+  fail_unless_equals_int (afe_sim_peek (fixture->sim, 0, __i__ ? 0x0b : 0x10), __i__ ? 8 << 3 : 16);
+  fail_unless_equals_float (fixture_status_number (fixture, "phase"), 90);
+  fixture_set (fixture, "phase=-1");
+  fail_unless (fixture_pull (fixture, 2)->error <= 1);
+  fail_unless_equals_int (fixture->n_caps, 1);
 }
 GST_END_TEST;
 
 GST_START_TEST (test_excess_is_clamped_with_one_warning)
 {
-  g_autoptr (Rig) rig = play_locked (__i__ ? FMS : NULL, RAMP);
+  g_autoptr (Fixture) fixture = play_locked (__i__ ? FMS : NULL, RAMP);
 
-  rig_set (rig, "gain=3");
-  rig_pull (rig, 2);
-  rig_set (rig, "gain=4");
-  rig_pull (rig, 2);
-  assert_messages (rig, WARNING, "gain is beyond", 1);
-  fail_unless_equals_float (rig_status_number (rig, "gain-red"), __i__ ? 1.4 : 2);
-  rig_set (rig, "gain=1 offset=-200");
-  rig_pull (rig, 40);
-  assert_messages (rig, WARNING, "offset is beyond", 1);
-  assert_messages (rig, WARNING, "", 2);
+  fixture_set (fixture, "gain=3");
+  fixture_pull (fixture, 2);
+  fixture_set (fixture, "gain=4");
+  fixture_pull (fixture, 2);
+  assert_messages (fixture, WARNING, "gain is beyond", 1);
+  fail_unless_equals_float (fixture_status_number (fixture, "gain-red"), __i__ ? 1.4 : 2);
+  fixture_set (fixture, "gain=1 offset=-200");
+  fixture_pull (fixture, 40);
+  assert_messages (fixture, WARNING, "offset is beyond", 1);
+  assert_messages (fixture, WARNING, "", 2);
 }
 GST_END_TEST;
 
 GST_START_TEST (test_position_moves_the_window)
 {
-  g_autoptr (Rig) rig = play_locked (NULL, "mode=640x480p60,pattern=photo");
-  g_autofree guint8 *picture = afe_sim_get_picture (rig->sim, 1, rig_now (rig));
+  g_autoptr (Fixture) fixture = play_locked (NULL, "mode=640x480p60,pattern=photo");
+  g_autofree guint8 *picture = afe_sim_get_picture (fixture->sim, 1, fixture_now (fixture));
 
-  rig_set (rig, "h-position=5 v-position=-3");
-  rig_pull (rig, 2);
+  fixture_set (fixture, "h-position=5 v-position=-3");
+  fixture_pull (fixture, 2);
   for (gsize x = 0; x < 600; x++)
-    fail_unless_equals_int (judge_sample (rig->last, &rig->info, 0, x, 303),
+    fail_unless_equals_int (judge_sample (fixture->last, &fixture->info, 0, x, 303),
                             picture[3 * (300 * (gsize) 640 + x + 5)]);
-  fail_unless_equals_int (rig->n_caps, 1);
+  fail_unless_equals_int (fixture->n_caps, 1);
 }
 GST_END_TEST;
 
@@ -120,11 +121,11 @@ static const struct {
 
 GST_START_TEST (test_signal_settings_act_while_playing)
 {
-  g_autoptr (Rig) rig = play_locked (signal_settings[__i__].chip, RAMP);
+  g_autoptr (Fixture) fixture = play_locked (signal_settings[__i__].chip, RAMP);
 
-  rig_set (rig, signal_settings[__i__].property);
-  fail_if (rig_pull (rig, 1)->flags & GST_BUFFER_FLAG_DISCONT);
-  fail_unless_equals_int (afe_sim_peek (rig->sim, 0, signal_settings[__i__].reg),
+  fixture_set (fixture, signal_settings[__i__].property);
+  fail_if (fixture_pull (fixture, 1)->flags & GST_BUFFER_FLAG_DISCONT);
+  fail_unless_equals_int (afe_sim_peek (fixture->sim, 0, signal_settings[__i__].reg),
                           signal_settings[__i__].value);
 }
 GST_END_TEST;
@@ -132,16 +133,18 @@ GST_END_TEST;
 GST_START_TEST (test_steady_state_is_quiet_on_the_bus)
 {
   const char *chip = __i__ ? FMS : NULL;
-  g_autoptr (Rig) rig = play_locked (chip, VGA_STILL);
-  guint64 reads = afe_sim_get_counters (rig->sim).smbus_reads;
+  g_autoptr (Fixture) fixture = play_locked (chip, VGA_STILL);
+  guint64 reads = afe_sim_get_counters (fixture->sim).smbus_reads;
 
-  rig->judges = FALSE;
-  rig_run (rig, 5 * AFE_SECOND);
-  fail_unless (afe_sim_get_counters (rig->sim).smbus_reads - reads <= 50);
-  fail_unless_equals_string (rig_take_writes (rig), "");
+  fixture->judges = FALSE;
+  fixture_run (fixture, 5 * AFE_SECOND);
+  fail_unless (afe_sim_get_counters (fixture->sim).smbus_reads - reads <= 50);
+  fail_unless_equals_string (fixture_take_writes (fixture), "");
   /* A transfer takes bus time, which would show between a frame's end and its arrival. */
-  for (guint i = 2; i < rig->shots->len; i++)
-    fail_unless (rig_shot (rig, i)->arrived_ns - rig->base_ns - rig_shot (rig, i)->pts < 2 * MS);
+  for (guint i = 2; i < fixture->shots->len; i++)
+    fail_unless (fixture_shot (fixture, i)->arrived_ns - fixture->base_ns -
+                     fixture_shot (fixture, i)->pts <
+                 2 * MS);
 }
 GST_END_TEST;
 
@@ -149,7 +152,7 @@ static Suite *
 knobs_suite (void)
 {
   TCase *tcase;
-  Suite *suite = rig_suite_new ("knobs", &tcase);
+  Suite *suite = fixture_suite_new ("knobs", &tcase);
 
   tcase_add_loop_test (tcase, test_levels_act_within_two_frames, 0, 2 * G_N_ELEMENTS (levels));
   tcase_add_loop_test (tcase, test_phase_acts_within_two_frames, 0, 2);

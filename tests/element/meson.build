@@ -1,4 +1,4 @@
-rig_lib = static_library('element-rig', 'judge.c', 'rig.c', dependencies: [element_dep, check_dep])
+fixture_lib = static_library('element-fixture', 'judge.c', 'fixture.c', dependencies: [element_dep, check_dep])
 
 element_tests = {
   'boards': 'unit',
@@ -18,7 +18,7 @@ element_tests = {
 
 foreach name, suites : element_tests
   program = executable('test-' + name, name + '.c',
-    link_with: rig_lib,
+    link_with: fixture_lib,
     dependencies: [element_dep, check_dep],
   )
   test('element-' + name, program, suite: suites, timeout: 300)

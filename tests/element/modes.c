@@ -5,8 +5,8 @@
 #include <glib/gstdio.h>
 
 #include "chip/model.h"
+#include "fixture.h"
 #include "mode/table.h"
-#include "rig.h"
 
 static gboolean
 is_within (const AfeChipModel *model, const AfeMode *mode)
@@ -18,22 +18,22 @@ is_within (const AfeChipModel *model, const AfeMode *mode)
          line_rate_hz <= model->family->max_line_rate_hz;
 }
 
-static Rig *
+static Fixture *
 play_chip (const AfeChipModel *model)
 {
   g_autofree char *options = g_strdup_printf ("chip=%s,offset-error=0", model->name);
   g_autofree char *properties = g_strdup_printf ("chip=%s " NOMINAL, model->name);
 
-  return rig_play (options, properties, "none");
+  return fixture_play (options, properties, "none");
 }
 
 static void
-plug_mode (Rig *rig, const char *mode, const char *more)
+plug_mode (Fixture *fixture, const char *mode, const char *more)
 {
   g_autofree char *source = g_strdup_printf ("mode=%s,%s", mode, more);
 
-  rig_plug (rig, 1, "none");
-  rig_plug (rig, 1, source);
+  fixture_plug (fixture, 1, "none");
+  fixture_plug (fixture, 1, source);
 }
 
 /* Drawing is the slow part, so only the fastest chip of each family has its pictures judged. */
@@ -42,25 +42,27 @@ GST_START_TEST (test_every_standard_mode_on_every_chip)
   guint n_models, n_modes, named = 0, named_dmt = 0;
   const AfeChipModel *model = &afe_chip_models (&n_models)[__i__];
   const AfeMode *modes = afe_mode_table (&n_modes);
-  g_autoptr (Rig) rig = play_chip (model);
+  g_autoptr (Fixture) fixture = play_chip (model);
 
-  rig->judges = g_str_equal (model->name, "x98021") || g_str_equal (model->name, "fms9874a-140");
+  fixture->judges =
+      g_str_equal (model->name, "x98021") || g_str_equal (model->name, "fms9874a-140");
   for (const AfeMode *mode = modes; mode < modes + n_modes; mode++) {
     if (mode->origin != AFE_MODE_STANDARD || !is_within (model, mode))
       continue;
-    plug_mode (rig, mode->name, rig->judges ? "pattern=card-still" : "pattern=black");
-    rig_pull (rig, 1);
-    assert_status (rig, "mode", mode->name);
-    fail_unless_equals_int (rig->info.width, mode->width);
-    fail_unless_equals_int (rig->info.height, mode->height);
+    plug_mode (fixture, mode->name, fixture->judges ? "pattern=card-still" : "pattern=black");
+    fixture_pull (fixture, 1);
+    assert_status (fixture, "mode", mode->name);
+    fail_unless_equals_int (fixture->info.width, mode->width);
+    fail_unless_equals_int (fixture->info.height, mode->height);
     named++;
     named_dmt += !mode->television;
   }
-  rig_assert_exact_since (rig, 0, 1);
+  fixture_assert_exact_since (fixture, 0, 1);
   fail_unless (named >= 35);
   if (model->max_rate_hz == 210e6)
     fail_unless (named_dmt >= 66 - 2, "%u", named_dmt); /* 720p60 and 1080p60 are in both. */
-  fail_unless (afe_sim_get_counters (rig->sim).max_sample_rate_hz <= model->max_rate_hz * 1.0105);
+  fail_unless (afe_sim_get_counters (fixture->sim).max_sample_rate_hz <=
+               model->max_rate_hz * 1.0105);
 }
 GST_END_TEST;
 
@@ -90,27 +92,27 @@ GST_START_TEST (test_caps_tell_the_truth)
 {
   g_autofree char *source = g_strconcat (truths[__i__].source, ",pattern=black", NULL);
   g_autofree char *text = g_strconcat ("video/x-raw,", truths[__i__].caps, NULL);
-  g_autoptr (Rig) rig = rig_play (NULL, NOMINAL, source);
+  g_autoptr (Fixture) fixture = fixture_play (NULL, NOMINAL, source);
   g_autoptr (GstCaps) wanted = gst_caps_from_string (text), caps = NULL;
 
-  rig_pull (rig, 1);
-  caps = gst_pad_get_current_caps (rig->sink);
+  fixture_pull (fixture, 1);
+  caps = gst_pad_get_current_caps (fixture->sink);
   fail_unless (gst_caps_is_subset (caps, wanted), "%s", gst_caps_to_string (caps));
 }
 GST_END_TEST;
 
 GST_START_TEST (test_frame_rate_is_steady_under_jitter)
 {
-  g_autoptr (Rig) rig = rig_play ("measure-jitter=1,events=false", NOMINAL, VGA_STILL);
+  g_autoptr (Fixture) fixture = fixture_play ("measure-jitter=1,events=false", NOMINAL, VGA_STILL);
 
   for (guint i = 0; i < 10; i++) {
-    rig_plug (rig, 1, "none");
-    rig_run (rig, 200 * MS);
-    rig_plug (rig, 1, VGA_STILL);
-    rig_pull (rig, 20);
+    fixture_plug (fixture, 1, "none");
+    fixture_run (fixture, 200 * MS);
+    fixture_plug (fixture, 1, VGA_STILL);
+    fixture_pull (fixture, 20);
   }
-  fail_unless_equals_int (rig->n_caps, 1);
-  fail_unless_equals_int (rig->shots->len, 200);
+  fail_unless_equals_int (fixture->n_caps, 1);
+  fail_unless_equals_int (fixture->shots->len, 200);
 }
 GST_END_TEST;
 
@@ -118,21 +120,21 @@ GST_START_TEST (test_shipped_machines_at_native_pixels)
 {
   guint n_modes;
   const AfeMode *modes = afe_mode_table (&n_modes);
-  g_autoptr (Rig) rig =
-      rig_play (__i__ ? "chip=fms9874a-140" : NULL, __i__ ? "chip=fms9874a-140" : NULL, "none");
+  g_autoptr (Fixture) fixture =
+      fixture_play (__i__ ? "chip=fms9874a-140" : NULL, __i__ ? "chip=fms9874a-140" : NULL, "none");
 
   for (const AfeMode *mode = modes; mode < modes + n_modes; mode++) {
     if (mode->origin != AFE_MODE_PRESET)
       continue;
-    plug_mode (rig, mode->name,
+    plug_mode (fixture, mode->name,
                mode->v_total < 320 ? "pattern=card-still,sync=composite,disturbance=0"
                                    : "pattern=card-still");
     if (__i__)
-      rig_configure (rig, "coast-pin=active-high");
-    rig_pull_exact (rig, 1);
-    assert_status (rig, "mode", mode->name);
+      fixture_configure (fixture, "coast-pin=active-high");
+    fixture_pull_exact (fixture, 1);
+    assert_status (fixture, "mode", mode->name);
   }
-  fail_unless (rig->shots->len >= 17);
+  fail_unless (fixture->shots->len >= 17);
 }
 GST_END_TEST;
 
@@ -147,61 +149,62 @@ static const struct {
 
 GST_START_TEST (test_modes_in_no_table)
 {
-  g_autoptr (Rig) rig = rig_play (NULL, NULL, "none");
+  g_autoptr (Fixture) fixture = fixture_play (NULL, NULL, "none");
 
-  plug_mode (rig, strangers[__i__].modeline, "pattern=desktop");
-  rig_pull_exact (rig, 1);
+  plug_mode (fixture, strangers[__i__].modeline, "pattern=desktop");
+  fixture_pull_exact (fixture, 1);
   if (strangers[__i__].name)
-    assert_status (rig, "mode", strangers[__i__].name);
+    assert_status (fixture, "mode", strangers[__i__].name);
 }
 GST_END_TEST;
 
 GST_START_TEST (test_rate_off_by_one_percent)
 {
-  g_autoptr (Rig) rig = rig_play ("chip=fms9874a-108,offset-error=0", "chip=fms9874a-108 " NOMINAL,
-                                  __i__ ? "mode=1280x1024p60,ppm=9000,pattern=card-still"
-                                        : "mode=1280x1024p60,ppm=-9000,pattern=card-still");
+  g_autoptr (Fixture) fixture =
+      fixture_play ("chip=fms9874a-108,offset-error=0", "chip=fms9874a-108 " NOMINAL,
+                    __i__ ? "mode=1280x1024p60,ppm=9000,pattern=card-still"
+                          : "mode=1280x1024p60,ppm=-9000,pattern=card-still");
 
-  rig_pull_exact (rig, 1);
-  assert_status (rig, "mode", "1280x1024p60");
+  fixture_pull_exact (fixture, 1);
+  assert_status (fixture, "mode", "1280x1024p60");
 }
 GST_END_TEST;
 
 GST_START_TEST (test_mode_file_is_preferred)
 {
   g_autofree char *path = NULL, *properties = NULL;
-  g_autoptr (Rig) rig =
-      rig_play (NULL, NOMINAL, "mode=25.175 632 656 752 800 472 490 492 525 -hsync -vsync");
+  g_autoptr (Fixture) fixture =
+      fixture_play (NULL, NOMINAL, "mode=25.175 632 656 752 800 472 490 492 525 -hsync -vsync");
 
   g_close (g_file_open_tmp ("afe-XXXXXX.modes", &path, NULL), NULL);
   fail_unless (g_file_set_contents (
       path, "Modeline \"mine\" 25.175 632 656 752 800 472 490 492 525 -hsync -vsync\n", -1, NULL));
-  rig_pull (rig, 1);
-  assert_status (rig, "mode", "640x480p60");
+  fixture_pull (fixture, 1);
+  assert_status (fixture, "mode", "640x480p60");
   properties = g_strdup_printf ("mode-file=%s", path);
-  rig_set (rig, properties);
-  rig_pull_exact (rig, 0);
-  assert_status (rig, "mode", "mine");
+  fixture_set (fixture, properties);
+  fixture_pull_exact (fixture, 0);
+  assert_status (fixture, "mode", "mine");
   g_unlink (path);
 }
 GST_END_TEST;
 
 GST_START_TEST (test_forced_mode)
 {
-  g_autoptr (Rig) rig =
-      rig_play (NULL, "mode=640x400p70 " NOMINAL, "mode=640x400p70,pattern=card-still");
+  g_autoptr (Fixture) fixture =
+      fixture_play (NULL, "mode=640x400p70 " NOMINAL, "mode=640x400p70,pattern=card-still");
 
-  rig_pull_exact (rig, 0);
-  assert_messages (rig, WARNING, "", 0);
+  fixture_pull_exact (fixture, 0);
+  assert_messages (fixture, WARNING, "", 0);
 
-  rig_set (rig, "mode=1024x768p60");
-  fail_if (rig_try_pull (rig, 1, 500 * MS));
-  assert_status (rig, "state", "unsupported");
-  fail_unless (strstr (rig_status_text (rig, "reason"), "It cannot be 1024x768p60"));
+  fixture_set (fixture, "mode=1024x768p60");
+  fail_if (fixture_try_pull (fixture, 1, 500 * MS));
+  assert_status (fixture, "state", "unsupported");
+  fail_unless (strstr (fixture_status_text (fixture, "reason"), "It cannot be 1024x768p60"));
 
-  rig_plug (rig, 1, "mode=1024x768p75");
-  rig_pull (rig, 5);
-  assert_messages (rig, WARNING, "does not look like 1024x768p60", 1);
+  fixture_plug (fixture, 1, "mode=1024x768p75");
+  fixture_pull (fixture, 5);
+  assert_messages (fixture, WARNING, "does not look like 1024x768p60", 1);
 }
 GST_END_TEST;
 
@@ -209,7 +212,7 @@ static Suite *
 modes_suite (void)
 {
   TCase *tcase;
-  Suite *suite = rig_suite_new ("modes", &tcase);
+  Suite *suite = fixture_suite_new ("modes", &tcase);
   guint n_models;
 
   afe_chip_models (&n_models);

@@ -7,7 +7,7 @@
 #include <malloc.h>
 
 #include "../tools/process.h"
-#include "rig.h"
+#include "fixture.h"
 
 #define DEFAULT_EVENTS 400
 #define FRAMES_PER_EVENT 100
@@ -65,7 +65,7 @@ static const char *const boards[][2] = {
 };
 
 typedef struct {
-  Rig *rig;
+  Fixture *fixture;
   GRand *dice;
   gboolean fms;
   guint input, source;
@@ -79,7 +79,7 @@ plug (Soak *soak)
 {
   g_autofree char *source = g_strconcat (sources[soak->source], ",pattern=desktop", NULL);
 
-  rig_plug (soak->rig, soak->input, source);
+  fixture_plug (soak->fixture, soak->input, source);
 }
 
 static void
@@ -91,11 +91,11 @@ change_source (Soak *soak, gboolean unplug)
     soak->source = PICK (soak, sources);
   while (soak->fms && strstr (sources[soak->source], "green"));
   if (unplug) {
-    rig_plug (soak->rig, soak->input, "none");
-    rig_run (soak->rig, g_rand_int_range (soak->dice, 20, 400) * MS);
+    fixture_plug (soak->fixture, soak->input, "none");
+    fixture_run (soak->fixture, g_rand_int_range (soak->dice, 20, 400) * MS);
     soak->input = soak->fms ? 1 : g_rand_int_range (soak->dice, 1, 3);
   } else if (before >= twins && soak->source >= twins) {
-    soak->excused_until_ns = rig_now (soak->rig) + NOTICE_NS;
+    soak->excused_until_ns = fixture_now (soak->fixture) + NOTICE_NS;
   }
   plug (soak);
 }
@@ -106,20 +106,20 @@ make_trouble (Soak *soak)
   guint kind = g_rand_int_range (soak->dice, 0, 10), fault = PICK (soak, faults);
   guint outage = PICK (soak, outages);
 
-  rig_run (soak->rig, g_rand_int_range (soak->dice, 0, 6000000));
+  fixture_run (soak->fixture, g_rand_int_range (soak->dice, 0, 6000000));
   if (kind < 3) {
     change_source (soak, kind == 0);
     return sources[soak->source];
   }
   if (kind == 3) {
-    rig_configure (soak->rig, outages[outage][0]);
-    rig_run (soak->rig, g_rand_int_range (soak->dice, 1, 300) * MS);
-    rig_configure (soak->rig, outages[outage][1]);
+    fixture_configure (soak->fixture, outages[outage][0]);
+    fixture_run (soak->fixture, g_rand_int_range (soak->dice, 1, 300) * MS);
+    fixture_configure (soak->fixture, outages[outage][1]);
     return outages[outage][0];
   }
   if (g_str_equal (faults[fault], "chip-reset"))
-    soak->excused_until_ns = rig_now (soak->rig) + NOTICE_NS;
-  rig_configure (soak->rig, faults[fault]);
+    soak->excused_until_ns = fixture_now (soak->fixture) + NOTICE_NS;
+  fixture_configure (soak->fixture, faults[fault]);
   return faults[fault];
 }
 
@@ -127,25 +127,27 @@ make_trouble (Soak *soak)
 static guint
 run_event (Soak *soak, guint number)
 {
-  Rig *rig = soak->rig;
+  Fixture *fixture = soak->fixture;
   const char *trouble = make_trouble (soak);
-  gint64 limit_ns = rig_now (rig) + 10 * AFE_SECOND;
+  gint64 limit_ns = fixture_now (fixture) + 10 * AFE_SECOND;
   guint pictures = 0, i = 0;
 
-  while (pictures < FRAMES_PER_EVENT || rig_now (rig) < soak->excused_until_ns) {
-    if (!rig_try_pull (rig, FRAMES_PER_EVENT / 4, 5 * AFE_SECOND) || rig_now (rig) > limit_ns)
-      fail ("No pictures after event %u, %s:\n%s", number, trouble, rig_describe_messages (rig));
-    for (; i < rig->shots->len; i++) {
-      const Shot *shot = &g_array_index (rig->shots, Shot, i);
+  while (pictures < FRAMES_PER_EVENT || fixture_now (fixture) < soak->excused_until_ns) {
+    if (!fixture_try_pull (fixture, FRAMES_PER_EVENT / 4, 5 * AFE_SECOND) ||
+        fixture_now (fixture) > limit_ns)
+      fail ("No pictures after event %u, %s:\n%s", number, trouble,
+            fixture_describe_messages (fixture));
+    for (; i < fixture->shots->len; i++) {
+      const Shot *shot = &g_array_index (fixture->shots, Shot, i);
 
       pictures += shot->error >= 0;
       if ((shot->error > 1 && shot->arrived_ns >= soak->excused_until_ns) ||
           (i > 0 && shot->pts <= shot[-1].pts))
         fail ("Buffer %u after event %u, %s, is off by %d or out of order:\n%s", i, number, trouble,
-              shot->error, rig_describe_messages (rig));
+              shot->error, fixture_describe_messages (fixture));
     }
   }
-  rig_forget (rig);
+  fixture_forget (fixture);
   return pictures;
 }
 
@@ -155,13 +157,13 @@ take_stock (Soak *soak, gssize *bytes, guint *descriptors)
 {
   struct mallinfo2 heap;
 
-  rig_plug (soak->rig, soak->input, "none");
-  rig_run (soak->rig, AFE_SECOND);
+  fixture_plug (soak->fixture, soak->input, "none");
+  fixture_run (soak->fixture, AFE_SECOND);
   soak->input = 1;
   soak->source = 0;
   plug (soak);
-  rig_run (soak->rig, AFE_SECOND);
-  rig_forget (soak->rig);
+  fixture_run (soak->fixture, AFE_SECOND);
+  fixture_forget (soak->fixture);
   heap = mallinfo2 ();
   *bytes = (gssize) (heap.uordblks + heap.hblkhd);
   *descriptors = count_descriptors ();
@@ -172,15 +174,15 @@ GST_START_TEST (test_soak)
   const char *wish = g_getenv ("AFE_SOAK_EVENTS");
   guint n_events =
       (wish ? g_ascii_strtoull (wish, NULL, 10) : DEFAULT_EVENTS) / G_N_ELEMENTS (boards);
-  g_autoptr (Rig) rig = rig_new (boards[__i__][0], boards[__i__][1]);
+  g_autoptr (Fixture) fixture = fixture_new (boards[__i__][0], boards[__i__][1]);
   g_autoptr (GRand) dice = g_rand_new_with_seed (800 + __i__);
-  Soak soak = { rig, dice, .fms = __i__ == G_N_ELEMENTS (boards) - 1, .input = 1 };
+  Soak soak = { fixture, dice, .fms = __i__ == G_N_ELEMENTS (boards) - 1, .input = 1 };
   guint descriptors[2] = { 0 }, pictures = 0;
   gssize bytes[2] = { 0 };
 
-  rig_teach (rig, modes);
+  fixture_teach (fixture, modes);
   plug (&soak);
-  fail_unless (rig_try_play (rig));
+  fail_unless (fixture_try_play (fixture));
   for (guint i = 0; i < n_events; i++) {
     if (i == n_events / 5)
       take_stock (&soak, &bytes[0], &descriptors[0]);
@@ -198,7 +200,7 @@ static Suite *
 soak_suite (void)
 {
   TCase *tcase;
-  Suite *suite = rig_suite_new ("soak", &tcase);
+  Suite *suite = fixture_suite_new ("soak", &tcase);
 
   tcase_set_timeout (tcase, 1800);
   tcase_add_loop_test (tcase, test_soak, 0, G_N_ELEMENTS (boards));

@@ -4,7 +4,7 @@
 
 #include <math.h>
 
-#include "rig.h"
+#include "fixture.h"
 
 static const struct {
   const char *source, *found;
@@ -28,57 +28,57 @@ GST_START_TEST (test_sync_is_found_on_either_input)
 {
   guint input = __i__ % 2 + 1;
   g_autofree char *source = g_strconcat (kinds[__i__ / 2].source, ",pattern=card-still", NULL);
-  g_autoptr (Rig) rig = rig_play (NULL, NOMINAL, "none");
+  g_autoptr (Fixture) fixture = fixture_play (NULL, NOMINAL, "none");
 
-  rig_plug (rig, input, source);
-  rig_pull_exact (rig, 1);
-  rig_pull (rig, 3);
-  rig_assert_exact_since (rig, 0, 1);
-  assert_status (rig, "sync-source", kinds[__i__ / 2].found);
-  fail_unless_equals_int (rig_status_number (rig, "input-channel"), input);
+  fixture_plug (fixture, input, source);
+  fixture_pull_exact (fixture, 1);
+  fixture_pull (fixture, 3);
+  fixture_assert_exact_since (fixture, 0, 1);
+  assert_status (fixture, "sync-source", kinds[__i__ / 2].found);
+  fail_unless_equals_int (fixture_status_number (fixture, "input-channel"), input);
 }
 GST_END_TEST;
 
 GST_START_TEST (test_sync_source_overrides)
 {
-  g_autoptr (Rig) rig = rig_play (NULL, "sync-source=green " NOMINAL, VGA_STILL);
+  g_autoptr (Fixture) fixture = fixture_play (NULL, "sync-source=green " NOMINAL, VGA_STILL);
 
-  fail_if (rig_try_pull (rig, 1, 500 * MS));
-  assert_messages (rig, INFO, "sync-source=green. Set it to auto or separate", 1);
-  rig_set (rig, "sync-source=separate");
-  rig_pull_exact (rig, 0);
+  fail_if (fixture_try_pull (fixture, 1, 500 * MS));
+  assert_messages (fixture, INFO, "sync-source=green. Set it to auto or separate", 1);
+  fixture_set (fixture, "sync-source=separate");
+  fixture_pull_exact (fixture, 0);
 }
 GST_END_TEST;
 
 GST_START_TEST (test_automatic_input_stays_until_lost)
 {
-  g_autoptr (Rig) rig = rig_play (NULL, NOMINAL, "none");
+  g_autoptr (Fixture) fixture = fixture_play (NULL, NOMINAL, "none");
 
-  rig_plug (rig, 2, VGA_STILL);
-  rig_pull_exact (rig, 0);
-  rig_plug (rig, 1, "mode=800x600p60");
-  rig_pull (rig, 60);
-  fail_unless_equals_int (rig_status_number (rig, "input-channel"), 2);
+  fixture_plug (fixture, 2, VGA_STILL);
+  fixture_pull_exact (fixture, 0);
+  fixture_plug (fixture, 1, "mode=800x600p60");
+  fixture_pull (fixture, 60);
+  fail_unless_equals_int (fixture_status_number (fixture, "input-channel"), 2);
 
-  rig_plug (rig, 2, "none");
-  rig_run (rig, 100 * MS);
-  rig_plug (rig, 2, "mode=720x400p70,sync=composite");
-  fail_unless_equals_int (rig_pull_exact (rig, 0)->width, 720);
+  fixture_plug (fixture, 2, "none");
+  fixture_run (fixture, 100 * MS);
+  fixture_plug (fixture, 2, "mode=720x400p70,sync=composite");
+  fail_unless_equals_int (fixture_pull_exact (fixture, 0)->width, 720);
 
-  rig_plug (rig, 2, "none");
-  fail_unless_equals_int (rig_pull_exact (rig, 0)->width, 800);
-  fail_unless_equals_int (rig_status_number (rig, "input-channel"), 1);
+  fixture_plug (fixture, 2, "none");
+  fail_unless_equals_int (fixture_pull_exact (fixture, 0)->width, 800);
+  fail_unless_equals_int (fixture_status_number (fixture, "input-channel"), 1);
 }
 GST_END_TEST;
 
 GST_START_TEST (test_chosen_input_is_kept_without_signal)
 {
-  g_autoptr (Rig) rig = rig_play (NULL, "input-channel=2 " NOMINAL, VGA_STILL);
+  g_autoptr (Fixture) fixture = fixture_play (NULL, "input-channel=2 " NOMINAL, VGA_STILL);
 
-  fail_if (rig_try_pull (rig, 1, AFE_SECOND));
-  assert_messages (rig, INFO, "No signal on input 2", 1);
-  rig_set (rig, "input-channel=1");
-  rig_pull_exact (rig, 0);
+  fail_if (fixture_try_pull (fixture, 1, AFE_SECOND));
+  assert_messages (fixture, INFO, "No signal on input 2", 1);
+  fixture_set (fixture, "input-channel=1");
+  fixture_pull_exact (fixture, 0);
 }
 GST_END_TEST;
 
@@ -89,12 +89,12 @@ static const char *const protected_sources[] = {
 
 GST_START_TEST (test_second_vsync_is_unsupported)
 {
-  g_autoptr (Rig) rig = rig_play (NULL, NULL, protected_sources[__i__]);
+  g_autoptr (Fixture) fixture = fixture_play (NULL, NULL, protected_sources[__i__]);
 
-  fail_if (rig_try_pull (rig, 1, 2 * AFE_SECOND));
-  assert_status (rig, "state", "unsupported");
-  assert_messages (rig, WARNING, "external coast", 1);
-  assert_messages (rig, ELEMENT, "afe-status", 1);
+  fail_if (fixture_try_pull (fixture, 1, 2 * AFE_SECOND));
+  assert_status (fixture, "state", "unsupported");
+  assert_messages (fixture, WARNING, "external coast", 1);
+  assert_messages (fixture, ELEMENT, "afe-status", 1);
 }
 GST_END_TEST;
 
@@ -126,15 +126,16 @@ GST_START_TEST (test_colour_bars_have_studio_codes)
   guint board = __i__ % G_N_ELEMENTS (component_boards);
   g_autofree char *source = g_strconcat (component_sources[__i__ / G_N_ELEMENTS (component_boards)],
                                          ",pattern=bars", NULL);
-  g_autoptr (Rig) rig =
-      rig_play (component_boards[board].options, component_boards[board].properties, source);
+  g_autoptr (Fixture) fixture =
+      fixture_play (component_boards[board].options, component_boards[board].properties, source);
 
-  rig_pull (rig, 1);
+  fixture_pull (fixture, 1);
   for (guint bar = 0; bar < 8; bar++) {
     for (guint c = 0; c < 3; c++) {
-      int code = judge_sample (rig->last, &rig->info, c, (2 * bar + 1) * rig->info.width / 16, 101);
+      int code = judge_sample (fixture->last, &fixture->info, c,
+                               (2 * bar + 1) * fixture->info.width / 16, 101);
 
-      fail_unless (abs (code - bar_codes[rig->info.height > 576][c][bar]) <= 2,
+      fail_unless (abs (code - bar_codes[fixture->info.height > 576][c][bar]) <= 2,
                    "%s: bar %u has %d in component %u", source, bar, code, c);
     }
   }
@@ -158,21 +159,22 @@ static const char *const interlaced_sources[] = {
 
 GST_START_TEST (test_fields_are_woven_in_order)
 {
-  g_autoptr (Rig) rig = rig_play (field_manners[__i__ % G_N_ELEMENTS (field_manners)], NULL,
-                                  interlaced_sources[__i__ / G_N_ELEMENTS (field_manners)]);
+  g_autoptr (Fixture) fixture =
+      fixture_play (field_manners[__i__ % G_N_ELEMENTS (field_manners)], NULL,
+                    interlaced_sources[__i__ / G_N_ELEMENTS (field_manners)]);
   guint both = GST_VIDEO_BUFFER_FLAG_INTERLACED | GST_VIDEO_BUFFER_FLAG_TFF;
   gboolean bottom_first =
       strstr (field_manners[__i__ % G_N_ELEMENTS (field_manners)], "bottom") != NULL;
 
-  rig_pull (rig, 3);
-  rig_assert_exact_since (rig, 0, 1);
-  fail_unless_equals_int (rig_shot (rig, 2)->flags & (both | GST_BUFFER_FLAG_DISCONT),
+  fixture_pull (fixture, 3);
+  fixture_assert_exact_since (fixture, 0, 1);
+  fail_unless_equals_int (fixture_shot (fixture, 2)->flags & (both | GST_BUFFER_FLAG_DISCONT),
                           bottom_first ? GST_VIDEO_BUFFER_FLAG_INTERLACED : both);
-  fail_unless_equals_int (GST_VIDEO_INFO_FIELD_ORDER (&rig->info),
+  fail_unless_equals_int (GST_VIDEO_INFO_FIELD_ORDER (&fixture->info),
                           bottom_first ? GST_VIDEO_FIELD_ORDER_BOTTOM_FIELD_FIRST
                                        : GST_VIDEO_FIELD_ORDER_TOP_FIELD_FIRST);
-  fail_unless (fabs ((double) (rig_shot (rig, 2)->pts - rig_shot (rig, 1)->pts) /
-                         (double) rig_shot (rig, 1)->duration -
+  fail_unless (fabs ((double) (fixture_shot (fixture, 2)->pts - fixture_shot (fixture, 1)->pts) /
+                         (double) fixture_shot (fixture, 1)->duration -
                      1) < 0.001);
 }
 GST_END_TEST;
@@ -181,34 +183,34 @@ GST_END_TEST;
  */
 GST_START_TEST (test_the_picture_tells_which_field_is_on_top)
 {
-  g_autoptr (Rig) rig = rig_play (__i__ ? "fields=alternate" : NULL, NULL,
-                                  "mode=720x576i50,sync=composite,equalizing=2");
+  g_autoptr (Fixture) fixture = fixture_play (__i__ ? "fields=alternate" : NULL, NULL,
+                                              "mode=720x576i50,sync=composite,equalizing=2");
 
-  fail_unless (rig_pull_exact (rig, 1)->flags & GST_VIDEO_BUFFER_FLAG_TFF);
+  fail_unless (fixture_pull_exact (fixture, 1)->flags & GST_VIDEO_BUFFER_FLAG_TFF);
 }
 GST_END_TEST;
 
 GST_START_TEST (test_color_space_overrides)
 {
-  g_autoptr (Rig) rig =
-      rig_play (NULL, "color-space=rgb", "mode=720x480p60,sync=green,color-space=rgb");
+  g_autoptr (Fixture) fixture =
+      fixture_play (NULL, "color-space=rgb", "mode=720x480p60,sync=green,color-space=rgb");
 
-  rig_pull_exact (rig, 1);
-  fail_unless (GST_VIDEO_INFO_IS_RGB (&rig->info));
-  rig_set (rig, "color-space=ypbpr");
-  rig_plug (rig, 1, "mode=800x600p60,color-space=ypbpr");
-  rig_pull_exact (rig, 1);
-  fail_unless (GST_VIDEO_INFO_IS_YUV (&rig->info));
+  fixture_pull_exact (fixture, 1);
+  fail_unless (GST_VIDEO_INFO_IS_RGB (&fixture->info));
+  fixture_set (fixture, "color-space=ypbpr");
+  fixture_plug (fixture, 1, "mode=800x600p60,color-space=ypbpr");
+  fixture_pull_exact (fixture, 1);
+  fail_unless (GST_VIDEO_INFO_IS_YUV (&fixture->info));
 }
 GST_END_TEST;
 
 GST_START_TEST (test_short_back_porch_is_not_tinted)
 {
   const char *chip = __i__ ? "chip=fms9874a-108" : "chip=x98021";
-  g_autoptr (Rig) rig = rig_play (
+  g_autoptr (Fixture) fixture = fixture_play (
       chip, chip, "mode=25.175 640 688 784 800 480 490 492 525 -hsync -vsync,pattern=desktop");
 
-  rig_pull_exact (rig, 1);
+  fixture_pull_exact (fixture, 1);
 }
 GST_END_TEST;
 
@@ -216,7 +218,7 @@ static Suite *
 sync_suite (void)
 {
   TCase *tcase;
-  Suite *suite = rig_suite_new ("sync", &tcase);
+  Suite *suite = fixture_suite_new ("sync", &tcase);
 
   tcase_add_loop_test (tcase, test_sync_is_found_on_either_input, 0, 2 * G_N_ELEMENTS (kinds));
   tcase_add_test (tcase, test_sync_source_overrides);

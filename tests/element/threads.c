@@ -2,7 +2,7 @@
 
 /* Properties are set from many threads and handlers at once. ThreadSanitizer is the main judge. */
 
-#include "rig.h"
+#include "fixture.h"
 
 #define N_MEDDLERS 3
 #define N_CYCLES 12
@@ -119,7 +119,7 @@ GST_START_TEST (test_meddling_during_changes_of_state_and_mode)
 {
   GstElement *sink = gst_element_factory_make ("fakesink", NULL);
   g_autoptr (GRand) dice = g_rand_new_with_seed (__i__);
-  Party party = { gst_pipeline_new (NULL), rig_new_element (NULL), g_async_queue_new (),
+  Party party = { gst_pipeline_new (NULL), fixture_new_element (NULL), g_async_queue_new (),
                   g_async_queue_new_full ((GDestroyNotify) gst_buffer_unref) };
   GThread *meddlers[N_MEDDLERS];
 
@@ -155,7 +155,7 @@ static Suite *
 threads_suite (void)
 {
   TCase *tcase;
-  Suite *suite = rig_suite_new ("threads", &tcase);
+  Suite *suite = fixture_suite_new ("threads", &tcase);
 
   tcase_add_loop_test (tcase, test_meddling_during_changes_of_state_and_mode, 0, 2);
   return suite;

@@ -2,7 +2,7 @@
 
 #include "target.h"
 
-#include "capture/calibration.h"
+#include "tune/calibration.h"
 
 int
 LLVMFuzzerTestOneInput (const uint8_t *data, size_t size)

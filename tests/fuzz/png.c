@@ -2,7 +2,7 @@
 
 #include "target.h"
 
-#include "sim/image.h"
+#include "sim/source/image.h"
 
 #define SIGNATURE_BYTES 8
 #define CHUNK_FRAME_BYTES 12 /* Length, type and checksum. */

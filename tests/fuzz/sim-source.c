@@ -2,7 +2,7 @@
 
 #include "target.h"
 
-#include "sim/source.h"
+#include "sim/source/source.h"
 
 int
 LLVMFuzzerTestOneInput (const uint8_t *data, size_t size)

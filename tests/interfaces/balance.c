@@ -42,16 +42,16 @@ static const struct {
 
 GST_START_TEST (test_a_slider_moves_its_colours)
 {
-  g_autoptr (Rig) rig = rig_play (NULL, RAMP_PROPERTIES, RAMP);
-  const GstColorBalanceChannel *channel = channel_of (rig->src, moves[__i__].label);
+  g_autoptr (Fixture) fixture = fixture_play (NULL, RAMP_PROPERTIES, RAMP);
+  const GstColorBalanceChannel *channel = channel_of (fixture->src, moves[__i__].label);
 
-  fail_unless_equals_int (get (rig->src, channel->label),
+  fail_unless_equals_int (get (fixture->src, channel->label),
                           (channel->min_value + channel->max_value) / 2);
-  rig_pull (rig, 1);
-  set (rig->src, channel->label, moves[__i__].value);
-  rig_pull (rig, 3);
+  fixture_pull (fixture, 1);
+  set (fixture->src, channel->label, moves[__i__].value);
+  fixture_pull (fixture, 3);
   for (guint c = 0; c < 3; c++)
-    assert_near (middle_of (rig, c), moves[__i__].rgb[c], 2);
+    assert_near (middle_of (fixture, c), moves[__i__].rgb[c], 2);
 }
 GST_END_TEST;
 
@@ -96,7 +96,7 @@ static Suite *
 balance_suite (void)
 {
   TCase *tcase;
-  Suite *suite = rig_suite_new ("balance", &tcase);
+  Suite *suite = fixture_suite_new ("balance", &tcase);
 
   tcase_add_loop_test (tcase, test_a_slider_moves_its_colours, 0, G_N_ELEMENTS (moves));
   tcase_add_test (tcase, test_every_position_reads_back);

@@ -7,7 +7,7 @@
 #include <ftw.h>
 #include <stdio.h>
 
-#include "../element/rig.h"
+#include "../element/fixture.h"
 #include "gstafesrc.h"
 
 /* Mid-grey lies far from both ends of the converter's range. */
@@ -16,9 +16,10 @@
 #define RAMP_MIDDLE 128
 
 static inline int
-middle_of (Rig *rig, guint component)
+middle_of (Fixture *fixture, guint component)
 {
-  return judge_sample (rig->last, &rig->info, component, rig->info.width / 2, rig->info.height / 2);
+  return judge_sample (fixture->last, &fixture->info, component, fixture->info.width / 2,
+                       fixture->info.height / 2);
 }
 
 #define assert_near(value, expected, tolerance)                                                    \
@@ -29,10 +30,10 @@ middle_of (Rig *rig, guint component)
 static inline GstElement *
 new_element (const char *properties)
 {
-  Rig rig = { .src = gst_object_ref_sink (g_object_new (GST_TYPE_AFE_SRC, NULL)) };
+  Fixture fixture = { .src = gst_object_ref_sink (g_object_new (GST_TYPE_AFE_SRC, NULL)) };
 
-  rig_set (&rig, properties);
-  return rig.src;
+  fixture_set (&fixture, properties);
+  return fixture.src;
 }
 
 /* Fails unless @element has @properties, and every other setting at its default. */

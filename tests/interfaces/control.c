@@ -22,11 +22,11 @@ static const struct {
 };
 
 static void
-bind_ramp (Rig *rig, const char *property, double from, double to)
+bind_ramp (Fixture *fixture, const char *property, double from, double to)
 {
   g_autoptr (GstControlSource) source = gst_interpolation_control_source_new ();
   GstTimedValueControlSource *points = GST_TIMED_VALUE_CONTROL_SOURCE (source);
-  GstObject *object = GST_OBJECT (rig->src);
+  GstObject *object = GST_OBJECT (fixture->src);
 
   g_object_set (source, "mode", GST_INTERPOLATION_MODE_LINEAR, NULL);
   gst_timed_value_control_source_set (points, 0, from);
@@ -44,9 +44,9 @@ ramp_at (GstClockTime time, double from, double to)
 
 /* Pulls the next buffer, and returns by how much the ramp moves in the two frames allowed. */
 static double
-pull (Rig *rig, double from, double to, double *expected)
+pull (Fixture *fixture, double from, double to, double *expected)
 {
-  const Shot *shot = rig_pull (rig, 1);
+  const Shot *shot = fixture_pull (fixture, 1);
 
   *expected = ramp_at (shot->pts, from, to);
   return fabs (to - from) * 2 * (double) shot->duration / (END_NS - START_NS);
@@ -54,43 +54,44 @@ pull (Rig *rig, double from, double to, double *expected)
 
 GST_START_TEST (test_the_chip_follows_a_ramp)
 {
-  g_autoptr (Rig) rig = rig_new (NULL, RAMP_PROPERTIES);
+  g_autoptr (Fixture) fixture = fixture_new (NULL, RAMP_PROPERTIES);
   double from = ramps[__i__].from, to = ramps[__i__].to, expected;
 
-  rig->judges = FALSE;
-  bind_ramp (rig, ramps[__i__].property, from, to);
-  rig_plug (rig, 1, RAMP);
-  fail_unless (rig_try_play (rig));
+  fixture->judges = FALSE;
+  bind_ramp (fixture, ramps[__i__].property, from, to);
+  fixture_plug (fixture, 1, RAMP);
+  fail_unless (fixture_try_play (fixture));
   do {
-    double lag = pull (rig, from, to, &expected);
+    double lag = pull (fixture, from, to, &expected);
 
-    assert_near (rig_status_number (rig, ramps[__i__].field), expected,
+    assert_near (fixture_status_number (fixture, ramps[__i__].field), expected,
                  lag + ramps[__i__].tolerance);
-  } while (GST_BUFFER_PTS (rig->last) < END_NS + 20 * MS);
-  assert_near (rig_status_number (rig, ramps[__i__].field), to, ramps[__i__].tolerance);
-  assert_messages (rig, WARNING, "", 0);
+  } while (GST_BUFFER_PTS (fixture->last) < END_NS + 20 * MS);
+  assert_near (fixture_status_number (fixture, ramps[__i__].field), to, ramps[__i__].tolerance);
+  assert_messages (fixture, WARNING, "", 0);
 }
 GST_END_TEST;
 
 GST_START_TEST (test_a_fade_shows_and_loses_no_frame)
 {
-  g_autoptr (Rig) rig = rig_new (NULL, RAMP_PROPERTIES);
+  g_autoptr (Fixture) fixture = fixture_new (NULL, RAMP_PROPERTIES);
   double expected;
 
-  bind_ramp (rig, "gain", 1.5, 0.5);
-  rig_plug (rig, 1, RAMP);
-  fail_unless (rig_try_play (rig));
+  bind_ramp (fixture, "gain", 1.5, 0.5);
+  fixture_plug (fixture, 1, RAMP);
+  fail_unless (fixture_try_play (fixture));
   do {
-    double lag = pull (rig, 1.5 * RAMP_MIDDLE, 0.5 * RAMP_MIDDLE, &expected);
+    double lag = pull (fixture, 1.5 * RAMP_MIDDLE, 0.5 * RAMP_MIDDLE, &expected);
 
-    assert_near (middle_of (rig, 1), expected, lag + 2);
-  } while (GST_BUFFER_PTS (rig->last) < END_NS + 20 * MS);
+    assert_near (middle_of (fixture, 1), expected, lag + 2);
+  } while (GST_BUFFER_PTS (fixture->last) < END_NS + 20 * MS);
 
-  fail_unless (rig_shot (rig, 0)->pts < START_NS);
-  for (guint i = 1; i < rig->shots->len; i++) {
-    const Shot *shot = rig_shot (rig, i);
+  fail_unless (fixture_shot (fixture, 0)->pts < START_NS);
+  for (guint i = 1; i < fixture->shots->len; i++) {
+    const Shot *shot = fixture_shot (fixture, i);
 
-    assert_near (shot->pts - rig_shot (rig, i - 1)->pts, shot->duration, shot->duration / 4.0);
+    assert_near (shot->pts - fixture_shot (fixture, i - 1)->pts, shot->duration,
+                 shot->duration / 4.0);
   }
 }
 GST_END_TEST;
@@ -99,7 +100,7 @@ static Suite *
 control_suite (void)
 {
   TCase *tcase;
-  Suite *suite = rig_suite_new ("control", &tcase);
+  Suite *suite = fixture_suite_new ("control", &tcase);
 
   tcase_add_loop_test (tcase, test_the_chip_follows_a_ramp, 0, G_N_ELEMENTS (ramps));
   tcase_add_test (tcase, test_a_fade_shows_and_loses_no_frame);

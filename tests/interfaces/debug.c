@@ -11,7 +11,7 @@
 static char *
 log_capture (const char *category, GArray **transfers)
 {
-  g_autoptr (Rig) rig = rig_new (NULL, NULL);
+  g_autoptr (Fixture) fixture = fixture_new (NULL, NULL);
   int file = memfd_create ("log", 0), terminal = dup (STDERR_FILENO);
   g_autofree char *path = g_strdup_printf ("/proc/self/fd/%d", file);
   char *log = NULL;
@@ -19,9 +19,9 @@ log_capture (const char *category, GArray **transfers)
   dup2 (file, STDERR_FILENO);
   gst_debug_set_color_mode (GST_DEBUG_COLOR_MODE_OFF);
   gst_debug_set_threshold_for_name (category, GST_LEVEL_DEBUG);
-  rig_plug (rig, 1, VGA_STILL);
-  fail_unless (rig_try_play (rig));
-  rig_pull (rig, 1);
+  fixture_plug (fixture, 1, VGA_STILL);
+  fail_unless (fixture_try_play (fixture));
+  fixture_pull (fixture, 1);
   gst_debug_unset_threshold_for_name (category);
   dup2 (terminal, STDERR_FILENO);
 
@@ -29,7 +29,7 @@ log_capture (const char *category, GArray **transfers)
   close (file);
   close (terminal);
   if (transfers)
-    *transfers = afe_sim_take_transfers (rig->sim);
+    *transfers = afe_sim_take_transfers (fixture->sim);
   return log;
 }
 
@@ -72,7 +72,7 @@ static Suite *
 debug_suite (void)
 {
   TCase *tcase;
-  Suite *suite = rig_suite_new ("debug", &tcase);
+  Suite *suite = fixture_suite_new ("debug", &tcase);
 
   tcase_add_loop_test (tcase, test_a_layer_speaks_alone, 0, G_N_ELEMENTS (categories));
   tcase_add_test (tcase, test_the_trace_has_every_transfer);

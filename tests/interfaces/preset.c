@@ -95,7 +95,7 @@ static const char *const shipped[][2] = {
   { "full-range", "auto-adjust=clock+phase+position+levels" },
   { "rgb-sync-on-green", "sync-source=green color-space=rgb" },
   { "streaming", "auto-adjust=clock+phase+position+track no-signal=black" },
-  { "test-rig", "no-signal=error timeout=10000000000" },
+  { "test-fixture", "no-signal=error timeout=10000000000" },
 };
 
 /* Once compiled in, and once from the file that is installed. */
@@ -138,15 +138,15 @@ GST_END_TEST;
 
 GST_START_TEST (test_a_preset_acts_while_playing)
 {
-  g_autoptr (Rig) rig =
-      rig_play (NULL, NULL, "mode=720x480p60,pattern=card-still,sync=green,color-space=rgb");
+  g_autoptr (Fixture) fixture =
+      fixture_play (NULL, NULL, "mode=720x480p60,pattern=card-still,sync=green,color-space=rgb");
 
-  rig_pull (rig, 1);
-  fail_unless (GST_VIDEO_INFO_IS_YUV (&rig->info));
-  fail_unless (gst_preset_load_preset (GST_PRESET (rig->src), "rgb-sync-on-green"));
-  rig_pull (rig, 1);
-  fail_unless (GST_VIDEO_INFO_IS_RGB (&rig->info));
-  rig_pull_exact (rig, 1);
+  fixture_pull (fixture, 1);
+  fail_unless (GST_VIDEO_INFO_IS_YUV (&fixture->info));
+  fail_unless (gst_preset_load_preset (GST_PRESET (fixture->src), "rgb-sync-on-green"));
+  fixture_pull (fixture, 1);
+  fail_unless (GST_VIDEO_INFO_IS_RGB (&fixture->info));
+  fixture_pull_exact (fixture, 1);
 }
 GST_END_TEST;
 
@@ -169,17 +169,17 @@ GST_END_TEST;
 
 GST_START_TEST (test_the_capture_sees_no_half_loaded_preset)
 {
-  g_autoptr (Rig) rig = rig_play (NULL, RAMP_PROPERTIES, RAMP);
+  g_autoptr (Fixture) fixture = fixture_play (NULL, RAMP_PROPERTIES, RAMP);
 
-  gst_afe_src_begin_changes (GST_AFE_SRC (rig->src));
-  rig_set (rig, "mode=unheard-of gain=0.5");
-  rig_pull (rig, 3);
-  assert_near (middle_of (rig, 0), RAMP_MIDDLE, 2);
-  rig_set (rig, RAMP_PROPERTIES);
-  gst_afe_src_end_changes (GST_AFE_SRC (rig->src));
-  rig_pull (rig, 3);
-  assert_near (middle_of (rig, 0), RAMP_MIDDLE * 0.5, 2);
-  assert_messages (rig, WARNING, "", 0);
+  gst_afe_src_begin_changes (GST_AFE_SRC (fixture->src));
+  fixture_set (fixture, "mode=unheard-of gain=0.5");
+  fixture_pull (fixture, 3);
+  assert_near (middle_of (fixture, 0), RAMP_MIDDLE, 2);
+  fixture_set (fixture, RAMP_PROPERTIES);
+  gst_afe_src_end_changes (GST_AFE_SRC (fixture->src));
+  fixture_pull (fixture, 3);
+  assert_near (middle_of (fixture, 0), RAMP_MIDDLE * 0.5, 2);
+  assert_messages (fixture, WARNING, "", 0);
 }
 GST_END_TEST;
 
@@ -187,7 +187,7 @@ static Suite *
 preset_suite (void)
 {
   TCase *tcase;
-  Suite *suite = rig_suite_new ("preset", &tcase);
+  Suite *suite = fixture_suite_new ("preset", &tcase);
 
   tcase_add_checked_fixture (tcase, forget_user_presets, NULL);
   tcase_add_test (tcase, test_a_saved_preset_has_the_picture_and_no_wiring);

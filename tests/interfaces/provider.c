@@ -99,15 +99,16 @@ GST_START_TEST (test_an_idle_element_is_reconfigured)
   int watch = write_boards ();
   g_autolist (GstDevice) devices = probe ();
   g_autoptr (GstElement) bin = gst_object_ref_sink (gst_bin_new (NULL));
-  g_autoptr (Rig) rig = rig_new (NULL, "device=/dev/video7 chip=x98014 i2c-address=77 phase=180");
+  g_autoptr (Fixture) fixture =
+      fixture_new (NULL, "device=/dev/video7 chip=x98014 i2c-address=77 phase=180");
 
   fail_if (gst_device_reconfigure_element (find (devices, "mock"), bin));
-  fail_unless (gst_device_reconfigure_element (find (devices, "mock"), rig->src));
-  rig_plug (rig, 1, VGA_STILL);
-  fail_unless (rig_try_play (rig));
-  rig_pull (rig, 1);
-  fail_if (gst_device_reconfigure_element (find (devices, "lab"), rig->src));
-  assert_settings (rig->src, "board=mock phase=180");
+  fail_unless (gst_device_reconfigure_element (find (devices, "mock"), fixture->src));
+  fixture_plug (fixture, 1, VGA_STILL);
+  fail_unless (fixture_try_play (fixture));
+  fixture_pull (fixture, 1);
+  fail_if (gst_device_reconfigure_element (find (devices, "lab"), fixture->src));
+  assert_settings (fixture->src, "board=mock phase=180");
   close (watch);
 }
 GST_END_TEST;
@@ -116,7 +117,7 @@ static Suite *
 provider_suite (void)
 {
   TCase *tcase;
-  Suite *suite = rig_suite_new ("provider", &tcase);
+  Suite *suite = fixture_suite_new ("provider", &tcase);
 
   tcase_add_test (tcase, test_board_files_are_listed_and_no_node_is_opened);
   tcase_add_test (tcase, test_an_idle_element_is_reconfigured);

@@ -109,18 +109,18 @@ GST_END_TEST;
 
 GST_START_TEST (test_a_uri_captures_and_then_stays)
 {
-  g_autoptr (Rig) rig = rig_new (NULL, NULL);
-  GstURIHandler *handler = GST_URI_HANDLER (rig->src);
+  g_autoptr (Fixture) fixture = fixture_new (NULL, NULL);
+  GstURIHandler *handler = GST_URI_HANDLER (fixture->src);
   g_autoptr (GError) error = NULL;
 
   fail_unless (gst_uri_handler_set_uri (handler, "afe://sim?input-channel=2", NULL));
-  rig_plug (rig, 2, VGA_STILL);
-  fail_unless (rig_try_play (rig));
-  fail_unless_equals_int (rig_pull_exact (rig, 0)->width, 640);
+  fixture_plug (fixture, 2, VGA_STILL);
+  fail_unless (fixture_try_play (fixture));
+  fail_unless_equals_int (fixture_pull_exact (fixture, 0)->width, 640);
 
   fail_if (gst_uri_handler_set_uri (handler, "afe://sim?input-channel=1", &error));
   fail_unless (g_error_matches (error, GST_URI_ERROR, GST_URI_ERROR_BAD_STATE));
-  assert_settings (rig->src, "board=sim input-channel=2");
+  assert_settings (fixture->src, "board=sim input-channel=2");
 }
 GST_END_TEST;
 
@@ -128,7 +128,7 @@ static Suite *
 uri_suite (void)
 {
   TCase *tcase;
-  Suite *suite = rig_suite_new ("uri", &tcase);
+  Suite *suite = fixture_suite_new ("uri", &tcase);
 
   tcase_add_loop_test (tcase, test_a_uri_replaces_what_was_set, 0, G_N_ELEMENTS (good));
   tcase_add_test (tcase, test_a_bad_uri_changes_nothing);

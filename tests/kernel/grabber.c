@@ -49,7 +49,7 @@ follow (AfeGrabber *grabber, const char *name, guint format_index)
 {
   AfeLayout wish = { grabber->formats->pdata[format_index] };
   AfeBufferFormat format;
-  AfeWindow window;
+  AfeGrabberWindow window;
   AfeMode mode;
   AfeSync sync;
 

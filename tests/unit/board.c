@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-#include "files-rig.h"
+#include "files-fixture.h"
 
 #include "board/file.h"
 #include "sim/sim.h"

@@ -1,12 +1,12 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-#include "files-rig.h"
+#include "files-fixture.h"
 
 #include <signal.h>
 #include <sys/resource.h>
 #include <unistd.h>
 
-#include "capture/calibration.h"
+#include "tune/calibration.h"
 
 #define SAMPLE "tests/data/v1/two-sources.calibration"
 #define FILE_NAME "sources.ini"

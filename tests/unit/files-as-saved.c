@@ -2,16 +2,16 @@
 
 /* Board, mode and calibration files give the same result however they were typed and saved. */
 
-#include "files-rig.h"
+#include "files-fixture.h"
 
 #include <locale.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
 #include "board/file.h"
-#include "capture/calibration.h"
 #include "common/text.h"
 #include "mode/match.h"
+#include "tune/calibration.h"
 
 #define SEEDS 200
 

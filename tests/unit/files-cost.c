@@ -6,9 +6,9 @@
 #include <time.h>
 
 #include "board/board.h"
-#include "capture/calibration.h"
 #include "common/text.h"
 #include "mode/modeline.h"
+#include "tune/calibration.h"
 
 #define GROWTH 8
 #define RUNS 5

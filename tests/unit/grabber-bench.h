@@ -7,13 +7,13 @@
 #include "expect.h"
 #include "grabber/queue.h"
 #include "grabber/timings.h"
-#include "sim-rig.h"
+#include "sim-fixture.h"
 
 typedef struct {
-  Rig *rig;
+  Fixture *fixture;
   AfeGrabber *grabber;
   AfeSync sync;
-  AfeWindow window;
+  AfeGrabberWindow window;
   AfeBufferFormat format;
   AfeQueue *queue;
   GError *error;
@@ -28,11 +28,11 @@ static AfePortOps quirky;
 static inline void
 bench_set_quirk (Bench *bench, Quirk quirk)
 {
-  if (bench->rig->port->ops != &quirky)
-    honest = bench->rig->port->ops;
+  if (bench->fixture->port->ops != &quirky)
+    honest = bench->fixture->port->ops;
   quirky = *honest;
   quirky.ioctl = quirk ? quirk : honest->ioctl;
-  bench->rig->port->ops = &quirky;
+  bench->fixture->port->ops = &quirky;
 }
 
 static inline Bench *
@@ -40,16 +40,16 @@ bench_new_closed (const char *options, const char *source)
 {
   Bench *bench = g_new0 (Bench, 1);
 
-  bench->rig = rig_new (options, source);
-  rig_set_up_x980xx (bench->rig, bench->rig->mode.h_total);
-  afe_sim_advance (bench->rig->port, 100 * AFE_MILLISECOND);
+  bench->fixture = fixture_new (options, source);
+  fixture_set_up_x980xx (bench->fixture, bench->fixture->mode.h_total);
+  afe_sim_advance (bench->fixture->port, 100 * AFE_MILLISECOND);
   return bench;
 }
 
 static inline gboolean
 bench_open (Bench *bench)
 {
-  AfePort *port = bench->rig->port;
+  AfePort *port = bench->fixture->port;
 
   bench->grabber = afe_grabber_open (
       port, AFE_SIM_DEVICE, afe_sim_has_subdev (port) ? AFE_SIM_SUBDEV : NULL, 0, &bench->error);
@@ -72,19 +72,19 @@ bench_close (Bench *bench)
   g_clear_pointer (&bench->grabber, afe_grabber_free);
 }
 
-/* Every test ends by showing that only the rig's own two descriptors are left. */
+/* Every test ends by showing that only the fixture's own two descriptors are left. */
 static inline void
 bench_free (Bench *bench)
 {
   AfeSimCounters left;
 
   bench_close (bench);
-  left = afe_sim_get_counters (bench->rig->port);
+  left = afe_sim_get_counters (bench->fixture->port);
   fail_unless_equals_int (left.descriptors, 2);
   fail_unless_equals_int (left.mappings, 0);
   fail_unless_equals_int (left.buffers, 0);
   fail_if (bench->error, "%s", bench->error ? bench->error->message : "");
-  rig_free (bench->rig);
+  fixture_free (bench->fixture);
   g_free (bench);
 }
 
@@ -99,7 +99,7 @@ bench_measure (Bench *bench)
 static inline gboolean
 bench_set_standard (Bench *bench)
 {
-  return afe_grabber_set_standard (bench->grabber, &bench->rig->mode, &bench->window,
+  return afe_grabber_set_standard (bench->grabber, &bench->fixture->mode, &bench->window,
                                    &bench->error);
 }
 
@@ -112,9 +112,10 @@ bench_set_format (Bench *bench, guint32 fourcc, gsize stride)
 
   while (wish.format->fourcc != fourcc)
     wish.format++;
-  return afe_grabber_set_format (
-      bench->grabber, &wish, bench->rig->mode.interlaced ? AFE_FIELDS_TOP_FIRST : AFE_FIELDS_NONE,
-      &bench->format, &bench->error);
+  return afe_grabber_set_format (bench->grabber, &wish,
+                                 bench->fixture->mode.interlaced ? AFE_FIELDS_TOP_FIRST
+                                                                 : AFE_FIELDS_NONE,
+                                 &bench->format, &bench->error);
 }
 
 static inline gboolean
@@ -148,7 +149,7 @@ bench_new_streaming (const char *options, const char *source)
 static inline AfeRawFrame
 bench_take (Bench *bench)
 {
-  AfePort *port = bench->rig->port;
+  AfePort *port = bench->fixture->port;
   gint64 deadline_ns = afe_port_now (port) + AFE_SECOND;
   AfeRawFrame frame = { 0 };
   AfeReady ready;
@@ -178,9 +179,9 @@ bench_next (Bench *bench)
 static inline int
 bench_error (Bench *bench, const AfeRawFrame *frame, int left, int top)
 {
-  g_autofree guint8 *truth = afe_sim_get_picture (bench->rig->port, 1, frame->stamp_ns);
+  g_autofree guint8 *truth = afe_sim_get_picture (bench->fixture->port, 1, frame->stamp_ns);
   const AfeLayout *layout = &frame->layout;
-  int width = bench->rig->mode.width, height = bench->rig->mode.height, worst = 0;
+  int width = bench->fixture->mode.width, height = bench->fixture->mode.height, worst = 0;
 
   for (int row = 0; row < (int) layout->height; row++) {
     const guint8 *pixel = frame->slot->data + layout->offset[0] + row * layout->stride;

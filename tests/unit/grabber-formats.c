@@ -107,8 +107,8 @@ GST_START_TEST (test_ypbpr_formats)
   fail_unless (bench_set_standard (bench) &&
                bench_set_format (bench, ypbpr_formats[row].fourcc, 0));
   format = bench->format.layout.format;
-  rig_write (bench->rig, "05=04 09=a0 0a=90 0b=60");
-  rig_write (bench->rig, format->chroma_422 ? "18=10" : "18=00");
+  fixture_write (bench->fixture, "05=04 09=a0 0a=90 0b=60");
+  fixture_write (bench->fixture, format->chroma_422 ? "18=10" : "18=00");
   fail_unless (format->ypbpr && bench_start (bench, NULL, 0));
   frame = bench_next (bench);
   frame.layout = afe_layout_crop (&frame.layout, 638, 119, 2, 1);
@@ -275,7 +275,7 @@ GST_START_TEST (test_wrong_pad_and_missing_subdev)
   expect_error (&bench->error, AFE_ERROR_SETTINGS, "*media pipeline disagree*timing-device*");
 
   bench_close (bench);
-  bench->grabber = afe_grabber_open (bench->rig->port, AFE_SIM_DEVICE, AFE_SIM_SUBDEV, 2, NULL);
+  bench->grabber = afe_grabber_open (bench->fixture->port, AFE_SIM_DEVICE, AFE_SIM_SUBDEV, 2, NULL);
   fail_unless (bench_set_format (bench, V4L2_PIX_FMT_RGB24, 0) && bench_start (bench, NULL, 0));
   bench_expect_picture (bench, 0, 0);
 }

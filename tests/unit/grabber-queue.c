@@ -18,7 +18,7 @@ GST_START_TEST (test_steady_stream)
 {
   g_autoptr (Bench) bench = bench_new_streaming (planes[__i__], SMALL_MOVING);
   AfeRawFrame last = bench_next (bench);
-  AfeSimCounters before = afe_sim_get_counters (bench->rig->port), after;
+  AfeSimCounters before = afe_sim_get_counters (bench->fixture->port), after;
 
   for (guint i = 1; i <= 20; i++) {
     AfeRawFrame frame = bench_next (bench);
@@ -30,7 +30,7 @@ GST_START_TEST (test_steady_stream)
     last = frame;
   }
   /* A frame costs one poll, one DQBUF and one QBUF. */
-  after = afe_sim_get_counters (bench->rig->port);
+  after = afe_sim_get_counters (bench->fixture->port);
   fail_unless_equals_int (after.calls - before.calls, 3 * 20);
   fail_unless_equals_int (after.buffers, 4);
 }
@@ -107,10 +107,10 @@ GST_START_TEST (test_export)
   guint8 *seen;
   int fd;
 
-  rig_configure (bench->rig, "expbuf=false");
+  fixture_configure (bench->fixture, "expbuf=false");
   fail_if (afe_queue_export (bench->queue, slot, &bench->error));
   expect_error (&bench->error, AFE_ERROR_UNSUPPORTED, "*cannot export*io-mode*");
-  rig_configure (bench->rig, "expbuf=true,fail-call=1");
+  fixture_configure (bench->fixture, "expbuf=true,fail-call=1");
   fail_if (afe_queue_export (bench->queue, slot, &bench->error));
   expect_error (&bench->error, AFE_ERROR_IO, "*failed to export*");
 
@@ -168,7 +168,7 @@ GST_START_TEST (test_import)
   afe_slot_begin_read (frame.slot);
   fail_unless_equals_int (bench_error (bench, &frame, 0, 0), 0);
   afe_slot_end_read (frame.slot);
-  fail_unless_equals_int (afe_sim_count_ioctl (bench->rig->port, DMA_BUF_IOCTL_SYNC), 2);
+  fail_unless_equals_int (afe_sim_count_ioctl (bench->fixture->port, DMA_BUF_IOCTL_SYNC), 2);
   afe_slot_unref (frame.slot);
   fail_unless_equals_int (n_imports_held, 0);
 }
@@ -180,12 +180,12 @@ GST_START_TEST (test_unsuitable_imports)
 
   fail_if (start_importing (bench, 4, bench->format.size - 1));
   expect_error (&bench->error, AFE_ERROR_UNSUPPORTED, "*230400 bytes*too small*io-mode*");
-  rig_configure (bench->rig, "dmabuf-import=false");
+  fixture_configure (bench->fixture, "dmabuf-import=false");
   fail_if (start_importing (bench, 4, bench->format.size));
   expect_error (&bench->error, AFE_ERROR_UNSUPPORTED, "*cannot import*io-mode*");
   fail_unless_equals_int (n_imports_held, 0);
 
-  rig_configure (bench->rig, "dmabuf-import=true");
+  fixture_configure (bench->fixture, "dmabuf-import=true");
   fail_unless (start_importing (bench, AFE_QUEUE_MAX_SLOTS + 8, bench->format.size));
   fail_unless_equals_int (n_imports_held, AFE_QUEUE_MAX_SLOTS);
   bench_expect_picture (bench, 0, 0);
@@ -207,7 +207,7 @@ GST_START_TEST (test_passing_mishaps)
   g_autoptr (Bench) bench = bench_new_streaming (planes[__i__ % 2], SMALL_STILL);
   guint n_damaged = 0;
 
-  rig_configure (bench->rig, mishaps[__i__ / 2].options);
+  fixture_configure (bench->fixture, mishaps[__i__ / 2].options);
   for (guint i = 0; i < 4; i++) {
     AfeRawFrame frame = bench_next (bench);
 
@@ -230,12 +230,12 @@ GST_START_TEST (test_starting_over_mends_failures)
 {
   g_autoptr (Bench) bench = bench_new_formatted ("", SMALL_STILL);
 
-  rig_configure (bench->rig, failures[__i__].options);
+  fixture_configure (bench->fixture, failures[__i__].options);
   fail_if (bench_start (bench, NULL, 0));
   expect_error (&bench->error, AFE_ERROR_IO, failures[__i__].message);
   fail_unless (bench_start (bench, NULL, 0));
 
-  rig_configure (bench->rig, "queue-error");
+  fixture_configure (bench->fixture, "queue-error");
   fail_if (bench_take (bench).slot);
   expect_error (&bench->error, AFE_ERROR_IO, "*failed to deliver a frame*");
   g_clear_pointer (&bench->queue, afe_queue_free);
@@ -257,23 +257,23 @@ run_cycle (Bench *bench, gboolean import)
 GST_START_TEST (test_each_call_fails_in_turn)
 {
   g_autoptr (Bench) bench = bench_new_closed (__i__ % 2 ? "subdev,planes=multi" : "", SMALL_STILL);
-  guint64 before = afe_sim_get_counters (bench->rig->port).calls, n_calls;
+  guint64 before = afe_sim_get_counters (bench->fixture->port).calls, n_calls;
   guint n_errors = 0;
 
   fail_unless (run_cycle (bench, __i__ / 2));
   bench_close (bench);
-  n_calls = afe_sim_get_counters (bench->rig->port).calls - before;
+  n_calls = afe_sim_get_counters (bench->fixture->port).calls - before;
   for (guint call = 1; call <= n_calls; call++) {
     g_autofree char *fault = g_strdup_printf ("fail-call=%u", call);
 
-    rig_configure (bench->rig, fault);
+    fixture_configure (bench->fixture, fault);
     if (!run_cycle (bench, __i__ / 2)) {
       fail_unless (bench->error && strstr (bench->error->message, g_strerror (EIO)), "%s", fault);
       g_clear_error (&bench->error);
       n_errors++;
     }
     bench_close (bench);
-    rig_configure (bench->rig, "fail-call=0");
+    fixture_configure (bench->fixture, "fail-call=0");
     fail_unless (run_cycle (bench, __i__ / 2), "after %s", fault);
     bench_close (bench);
     fail_unless_equals_int (n_imports_held, 0);
@@ -346,7 +346,7 @@ GST_START_TEST (test_removal_leaves_frames_readable)
   AfeRawFrame frame = bench_take (bench);
 
   afe_slot_ref (frame.slot);
-  rig_configure (bench->rig, "removed");
+  fixture_configure (bench->fixture, "removed");
   fail_if (bench_take (bench).slot);
   expect_error (&bench->error, AFE_ERROR_GONE, "sim was removed*");
   bench_close (bench);

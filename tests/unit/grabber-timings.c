@@ -23,7 +23,7 @@ GST_START_TEST (test_open_is_refused)
 {
   g_autoptr (Bench) bench = bench_new_closed ("", SMALL_STILL);
 
-  rig_configure (bench->rig, refusals[__i__].options);
+  fixture_configure (bench->fixture, refusals[__i__].options);
   fail_if (bench_open (bench));
   expect_error (&bench->error, refusals[__i__].code, refusals[__i__].message);
 }
@@ -34,7 +34,7 @@ GST_START_TEST (test_second_user_does_not_disturb)
   g_autoptr (Bench) bench = bench_new_formatted ("", SMALL_STILL);
 
   for (guint streaming = 0; streaming < 2; streaming++) {
-    fail_if (afe_grabber_open (bench->rig->port, AFE_SIM_DEVICE, NULL, 0, &bench->error));
+    fail_if (afe_grabber_open (bench->fixture->port, AFE_SIM_DEVICE, NULL, 0, &bench->error));
     expect_error (&bench->error, AFE_ERROR_BUSY, "*other program*");
     fail_unless (streaming || bench_start (bench, NULL, 0));
     bench_expect_picture (bench, 0, 0);
@@ -59,9 +59,9 @@ GST_START_TEST (test_every_counter_measures_alike)
   fail_unless (sync->h_polarity == AFE_POLARITY_NEGATIVE &&
                sync->v_polarity == AFE_POLARITY_NEGATIVE);
 
-  rig_plug (bench->rig, 1, "mode=1920x1080i60,pattern=black");
-  rig_set_up_x980xx (bench->rig, 2200);
-  afe_sim_advance (bench->rig->port, 200 * AFE_MILLISECOND);
+  fixture_plug (bench->fixture, 1, "mode=1920x1080i60,pattern=black");
+  fixture_set_up_x980xx (bench->fixture, 2200);
+  afe_sim_advance (bench->fixture->port, 200 * AFE_MILLISECOND);
   fail_unless_equals_int (bench_measure (bench), AFE_MEASURED);
   fail_unless (sync->lines == 1125 && sync->v_sync_lines == 5 && sync->interlaced);
   fail_unless (sync->h_polarity == AFE_POLARITY_POSITIVE &&
@@ -87,8 +87,8 @@ GST_START_TEST (test_failed_measurements_are_told_apart)
 {
   g_autoptr (Bench) bench = bench_new ("", SMALL_STILL);
 
-  rig_configure (bench->rig, verdicts[__i__].options);
-  afe_sim_advance (bench->rig->port, 100 * AFE_MILLISECOND);
+  fixture_configure (bench->fixture, verdicts[__i__].options);
+  afe_sim_advance (bench->fixture->port, 100 * AFE_MILLISECOND);
   fail_unless_equals_int (bench_measure (bench), verdicts[__i__].result);
   if (verdicts[__i__].result == AFE_MEASURING_FAILED)
     expect_error (&bench->error, AFE_ERROR_GONE, "sim was removed*");
@@ -129,12 +129,12 @@ GST_END_TEST
 static AfeReady
 wait_a_second (Bench *bench, gint64 *waited_ns)
 {
-  gint64 start_ns = afe_port_now (bench->rig->port);
+  gint64 start_ns = afe_port_now (bench->fixture->port);
   AfeReady ready;
 
   afe_grabber_wait (bench->grabber, bench->queue != NULL, start_ns + AFE_SECOND, &ready,
                     &bench->error);
-  *waited_ns = afe_port_now (bench->rig->port) - start_ns;
+  *waited_ns = afe_port_now (bench->fixture->port) - start_ns;
   return ready;
 }
 
@@ -142,7 +142,7 @@ GST_START_TEST (test_wait)
 {
   static const char *const manners[] = { "", "subdev", "events=false", "subdev,events=false" };
   g_autoptr (Bench) bench = bench_new_formatted (manners[__i__ / 2], SMALL_STILL);
-  AfePort *port = bench->rig->port;
+  AfePort *port = bench->fixture->port;
   gboolean has_events = __i__ < 4;
   gint64 waited_ns;
 
@@ -150,19 +150,19 @@ GST_START_TEST (test_wait)
     fail_unless (bench_start (bench, NULL, 0));
     fail_unless_equals_int (wait_a_second (bench, &waited_ns), AFE_READY_FRAME);
     bench_next (bench);
-    rig_configure (bench->rig, "stall=true");
+    fixture_configure (bench->fixture, "stall=true");
   }
   fail_unless_equals_int (bench->grabber->has_events, has_events);
   fail_unless (wait_a_second (bench, &waited_ns) == 0 && waited_ns == AFE_SECOND);
   port->ops->wake (port);
   fail_unless (wait_a_second (bench, &waited_ns) == 0 && waited_ns == 0);
 
-  rig_plug (bench->rig, 1, "none");
+  fixture_plug (bench->fixture, 1, "none");
   fail_unless_equals_int (wait_a_second (bench, &waited_ns),
                           has_events ? AFE_READY_SOURCE_CHANGE : 0);
   fail_unless (wait_a_second (bench, &waited_ns) == 0 && waited_ns == AFE_SECOND);
 
-  rig_configure (bench->rig, "removed");
+  fixture_configure (bench->fixture, "removed");
   wait_a_second (bench, &waited_ns);
   if (has_events || bench->queue)
     expect_error (&bench->error, AFE_ERROR_GONE, "*removed*");
@@ -191,16 +191,16 @@ GST_START_TEST (test_idle_error_neither_spins_nor_blocks)
 GST_END_TEST
 
 static gboolean
-set_window (Bench *bench, AfeWindow window)
+set_window (Bench *bench, AfeGrabberWindow window)
 {
   bench->window = window;
   fail_unless_equals_int (bench_measure (bench), AFE_MEASURED);
-  return afe_grabber_set_window (bench->grabber, &bench->sync, bench->rig->mode.h_total,
+  return afe_grabber_set_window (bench->grabber, &bench->sync, bench->fixture->mode.h_total,
                                  &bench->window, &bench->error);
 }
 
 /* The picture starts at sample 144 of line 35. */
-static const AfeWindow windows[] = {
+static const AfeGrabberWindow windows[] = {
   { 144, 640, 35, 0, 120 }, { 147, 600, 37, 0, 100 }, { 97, 703, 2, 0, 163 },
   { 0, 800, 0, 0, 165 },    { 50, 16, 1, 0, 16 },
 };
@@ -208,12 +208,12 @@ static const AfeWindow windows[] = {
 GST_START_TEST (test_window)
 {
   g_autoptr (Bench) bench = bench_new (__i__ % 2 ? "subdev" : "", SMALL_STILL);
-  AfeWindow wish = windows[__i__ / 2];
+  AfeGrabberWindow wish = windows[__i__ / 2];
   struct v4l2_dv_timings set;
 
   fail_unless (set_window (bench, wish));
   fail_unless (memcmp (&bench->window, &wish, sizeof wish) == 0);
-  afe_port_ioctl (bench->rig->port, bench->grabber->timing_fd, VIDIOC_G_DV_TIMINGS, &set);
+  afe_port_ioctl (bench->fixture->port, bench->grabber->timing_fd, VIDIOC_G_DV_TIMINGS, &set);
   fail_unless_equals_int (V4L2_DV_BT_FRAME_WIDTH (&set.bt), 800);
   fail_unless_equals_int (V4L2_DV_BT_FRAME_HEIGHT (&set.bt), 165);
   fail_unless (fabs (set.bt.pixelclock / 25.175e6 - 1) < 0.001);
@@ -226,13 +226,14 @@ GST_END_TEST
 GST_START_TEST (test_interlaced_window_keeps_the_totals)
 {
   g_autoptr (Bench) bench = bench_new ("", "mode=1920x1080i60,pattern=black");
-  static const AfeWindow wishes[] = { { 192, 1920, 20, 21, 1080 }, { 50, 2150, 5, 4, 1110 } };
+  static const AfeGrabberWindow wishes[] = { { 192, 1920, 20, 21, 1080 },
+                                             { 50, 2150, 5, 4, 1110 } };
   struct v4l2_dv_timings set;
 
   for (guint i = 0; i < G_N_ELEMENTS (wishes); i++) {
     fail_unless (set_window (bench, wishes[i]));
     fail_unless (memcmp (&bench->window, &wishes[i], sizeof wishes[i]) == 0);
-    rig_ioctl (bench->rig, VIDIOC_G_DV_TIMINGS, &set);
+    fixture_ioctl (bench->fixture, VIDIOC_G_DV_TIMINGS, &set);
     fail_unless_equals_int (V4L2_DV_BT_FRAME_HEIGHT (&set.bt), 1125);
   }
 }
@@ -261,7 +262,7 @@ GST_START_TEST (test_driver_is_believed)
   g_autoptr (Bench) bench = bench_new ("", SMALL_STILL);
 
   bench_set_quirk (bench, round_in_silence);
-  fail_unless (set_window (bench, (AfeWindow){ 141, 640, 35, 0, 120 }));
+  fail_unless (set_window (bench, (AfeGrabberWindow){ 141, 640, 35, 0, 120 }));
   fail_unless_equals_int (bench->window.x, 136);
 
   bench_set_quirk (bench, keep_own_window);
@@ -282,7 +283,7 @@ GST_START_TEST (test_standard_timings_only)
   g_autofree char *source = g_strdup_printf ("mode=%s,pattern=black", standard_modes[__i__ / 2]);
   g_autoptr (Bench) bench =
       bench_new (__i__ % 2 ? "timings=standard,measure=preset" : "timings=standard", source);
-  const AfeMode *mode = &bench->rig->mode;
+  const AfeMode *mode = &bench->fixture->mode;
 
   fail_if (set_window (bench, windows[0]));
   expect_error (&bench->error, AFE_ERROR_UNSUPPORTED, "*refuses a window*");
@@ -302,7 +303,7 @@ GST_START_TEST (test_no_timings)
       afe_grabber_set_window (bench->grabber, &bench->sync, 800, &bench->window, &bench->error));
   expect_error (&bench->error, AFE_ERROR_UNSUPPORTED, "*no DV timings*");
   bench_expect_picture (bench, 0, 0);
-  fail_unless_equals_int (afe_sim_count_ioctl (bench->rig->port, VIDIOC_S_DV_TIMINGS), 0);
+  fail_unless_equals_int (afe_sim_count_ioctl (bench->fixture->port, VIDIOC_S_DV_TIMINGS), 0);
 }
 GST_END_TEST
 

@@ -2,7 +2,7 @@
 
 /* Modelines, mode files and names. */
 
-#include "files-rig.h"
+#include "files-fixture.h"
 
 #define XGA "65 1024 1048 1184 1344 768 771 777 806"
 #define SVGA "40 800 840 968 1056 600 601 605 628 +hsync +vsync"

@@ -2,7 +2,7 @@
 
 /* The tables and the formulas, against edid-decode. */
 
-#include "files-rig.h"
+#include "files-fixture.h"
 
 #include "mode/formula.h"
 

@@ -1,34 +1,34 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-#include "sim-rig.h"
+#include "sim-fixture.h"
 
 #define WRONG (-1) /* In a column of errors: far from the picture. */
 #define NO_FRAMES (-2)
 #define IDEAL_PART "chip=fms9874a-108,offset-error=0,"
 
-static Rig *
+static Fixture *
 new_streaming (const char *options, const char *source, const char *writes)
 {
-  Rig *rig = rig_new (options, source);
+  Fixture *fixture = fixture_new (options, source);
 
-  rig_set_up_fms9874a (rig, rig->mode.h_total);
-  rig_write (rig, writes);
-  rig_start (rig, V4L2_PIX_FMT_RGB24);
-  return rig;
+  fixture_set_up_fms9874a (fixture, fixture->mode.h_total);
+  fixture_write (fixture, writes);
+  fixture_start (fixture, V4L2_PIX_FMT_RGB24);
+  return fixture;
 }
 
 GST_START_TEST (test_reset_values_and_read_only_bits)
 {
   static const guint8 map[] = { 0x69, 0xd0, 0x80, 0x80, 0x80, 0x80, 0x80, 0x80,
                                 0x80, 0x80, 0xf4, 0x80, 0x24, 0x00, 0x00 };
-  g_autoptr (Rig) rig = rig_new (IDEAL_PART, "none");
+  g_autoptr (Fixture) fixture = fixture_new (IDEAL_PART, "none");
 
   for (guint reg = 0; reg < G_N_ELEMENTS (map); reg++)
-    fail_unless_equals_int (rig_read (rig, reg), map[reg]);
-  fail_unless_equals_int (rig_read (rig, 0x0f), -EREMOTEIO);
-  rig_write (rig, "0a=00 0d=1e");
-  fail_unless_equals_int (rig_read (rig, 0x0a), 0xc0);
-  fail_unless_equals_int (rig_read (rig, 0x0d), 0x10);
+    fail_unless_equals_int (fixture_read (fixture, reg), map[reg]);
+  fail_unless_equals_int (fixture_read (fixture, 0x0f), -EREMOTEIO);
+  fixture_write (fixture, "0a=00 0d=1e");
+  fail_unless_equals_int (fixture_read (fixture, 0x0a), 0xc0);
+  fail_unless_equals_int (fixture_read (fixture, 0x0d), 0x10);
 }
 GST_END_TEST
 
@@ -77,8 +77,9 @@ GST_START_TEST (test_picture_follows_registers_and_wiring)
   for (guint i = 0; i < G_N_ELEMENTS (pictures); i++) {
     g_autofree char *options = g_strconcat (IDEAL_PART, pictures[i].options, NULL);
     g_autofree char *source = g_strconcat (SMALL_STILL ",", pictures[i].keys, NULL);
-    g_autoptr (Rig) rig = new_streaming (options, source, pictures[i].writes);
-    int error = rig_next (rig) ? rig_error_in (rig, 0, 120, pictures[i].dx, 0) : NO_FRAMES;
+    g_autoptr (Fixture) fixture = new_streaming (options, source, pictures[i].writes);
+    int error =
+        fixture_next (fixture) ? fixture_error_in (fixture, 0, 120, pictures[i].dx, 0) : NO_FRAMES;
 
     fail_unless (pictures[i].error == WRONG ? error > 8 : error == pictures[i].error,
                  "'%s' '%s' '%s' is off by %d", pictures[i].options, pictures[i].keys,
@@ -90,13 +91,13 @@ GST_END_TEST
 /* Table 2: 500, 700 and 1000 mV span the range. */
 GST_START_TEST (test_gain_table)
 {
-  g_autoptr (Rig) rig =
+  g_autoptr (Fixture) fixture =
       new_streaming (IDEAL_PART, SMALL_MODE ",pattern=white,level=400/351.37/400", "02=00 04=ff");
 
-  rig_skip (rig, 1);
-  fail_unless_equals_int (rig_code (rig, 9, 9, 0), 204);
-  fail_unless_equals_int (rig_code (rig, 9, 9, 1), 128);
-  fail_unless_equals_int (rig_code (rig, 9, 9, 2), 102);
+  fixture_skip (fixture, 1);
+  fail_unless_equals_int (fixture_code (fixture, 9, 9, 0), 204);
+  fail_unless_equals_int (fixture_code (fixture, 9, 9, 1), 128);
+  fail_unless_equals_int (fixture_code (fixture, 9, 9, 2), 102);
 }
 GST_END_TEST
 
@@ -106,13 +107,13 @@ GST_START_TEST (test_zero_offset_varies_from_part_to_part)
 
   for (guint seed = 0; seed < 40; seed++) {
     g_autofree char *options = g_strdup_printf ("chip=fms9874a-140,seed=%u", seed);
-    g_autoptr (Rig) rig = new_streaming (
+    g_autoptr (Fixture) fixture = new_streaming (
         options, "mode=25 64 656 752 800 16 18 20 28,pattern=black", "05=00 06=00 07=00");
 
-    rig_skip (rig, 1);
+    fixture_skip (fixture, 1);
     for (guint c = 0; c < 3; c++) {
-      lowest = MIN (lowest, rig_code (rig, 4, 4, c));
-      highest = MAX (highest, rig_code (rig, 4, 4, c));
+      lowest = MIN (lowest, fixture_code (fixture, 4, 4, c));
+      highest = MAX (highest, fixture_code (fixture, 4, 4, c));
     }
   }
   fail_unless (lowest >= 4 && lowest < 8 && highest > 55 && highest <= 59);
@@ -121,24 +122,26 @@ GST_END_TEST
 
 GST_START_TEST (test_test_register_must_be_cleared)
 {
-  g_autoptr (Rig) rig = rig_new (IDEAL_PART, SMALL_STILL);
+  g_autoptr (Fixture) fixture = fixture_new (IDEAL_PART, SMALL_STILL);
 
-  rig_write (rig, "02=66 03=66 04=66 05=7c 06=7c 07=7c 08=08 09=10 0a=d4 0c=38 00=31 01=f0");
-  rig_start (rig, V4L2_PIX_FMT_RGB24);
-  fail_unless (rig_next_error (rig, 0, 0) > 8);
-  fail_unless_equals_int (rig->port->ops->smbus_write (rig->port, rig->i2c, 0x0f, 0), -EREMOTEIO);
-  fail_unless_equals_int (rig_next_error (rig, 0, 0), 0);
+  fixture_write (fixture,
+                 "02=66 03=66 04=66 05=7c 06=7c 07=7c 08=08 09=10 0a=d4 0c=38 00=31 01=f0");
+  fixture_start (fixture, V4L2_PIX_FMT_RGB24);
+  fail_unless (fixture_next_error (fixture, 0, 0) > 8);
+  fail_unless_equals_int (fixture->port->ops->smbus_write (fixture->port, fixture->i2c, 0x0f, 0),
+                          -EREMOTEIO);
+  fail_unless_equals_int (fixture_next_error (fixture, 0, 0), 0);
 }
 GST_END_TEST
 
 GST_START_TEST (test_half_written_divider_is_no_rate)
 {
-  g_autoptr (Rig) rig = rig_new (IDEAL_PART, SMALL_STILL);
+  g_autoptr (Fixture) fixture = fixture_new (IDEAL_PART, SMALL_STILL);
 
-  rig_write (rig, "00=63 01=f1");
-  fail_unless (fabs (afe_sim_get_counters (rig->port).max_sample_rate_hz - 25.175e6) < 1);
-  rig_write (rig, "01=f0 0b=00 01=f1");
-  fail_unless (fabs (afe_sim_get_counters (rig->port).max_sample_rate_hz - 50.35e6) < 1);
+  fixture_write (fixture, "00=63 01=f1");
+  fail_unless (fabs (afe_sim_get_counters (fixture->port).max_sample_rate_hz - 25.175e6) < 1);
+  fixture_write (fixture, "01=f0 0b=00 01=f1");
+  fail_unless (fabs (afe_sim_get_counters (fixture->port).max_sample_rate_hz - 50.35e6) < 1);
 }
 GST_END_TEST
 

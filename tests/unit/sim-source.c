@@ -4,24 +4,24 @@
 #include <png.h>
 #include <unistd.h>
 
-#include "sim-rig.h"
-#include "sim/image.h"
+#include "sim-fixture.h"
 #include "sim/options.h"
-#include "sim/pattern.h"
+#include "sim/source/image.h"
+#include "sim/source/pattern.h"
 
 GST_START_TEST (test_every_pattern_arrives_exactly)
 {
   for (guint i = 0; afe_sim_pattern_names[i]; i++) {
     g_autofree char *source = g_strconcat (SMALL_MODE ",pattern=", afe_sim_pattern_names[i], NULL);
-    g_autoptr (Rig) rig = rig_new_streaming ("", source, "");
+    g_autoptr (Fixture) fixture = fixture_new_streaming ("", source, "");
     g_autofree guint8 *earlier = NULL;
     AfeSimSourceTruth truth;
 
-    fail_unless_equals_int (rig_next_error (rig, 0, 0), 0);
-    earlier = g_memdup2 (rig->pixels, rig->format.sizeimage);
-    fail_unless_equals_int (rig_next_error (rig, 0, 0), 0);
-    fail_unless (afe_sim_get_source (rig->port, 1, &truth));
-    fail_unless_equals_int (memcmp (earlier, rig->pixels, rig->format.sizeimage) != 0,
+    fail_unless_equals_int (fixture_next_error (fixture, 0, 0), 0);
+    earlier = g_memdup2 (fixture->pixels, fixture->format.sizeimage);
+    fail_unless_equals_int (fixture_next_error (fixture, 0, 0), 0);
+    fail_unless (afe_sim_get_source (fixture->port, 1, &truth));
+    fail_unless_equals_int (memcmp (earlier, fixture->pixels, fixture->format.sizeimage) != 0,
                             truth.moving);
   }
 }
@@ -36,8 +36,8 @@ GST_START_TEST (test_patterns_fit_any_size)
       g_autofree char *source =
           g_strdup_printf ("pattern=%s,mode=25 %d 710 750 800 %d 710 712 740",
                            afe_sim_pattern_names[i], sizes[j][0], sizes[j][1]);
-      g_autoptr (Rig) rig = rig_new ("", source);
-      g_autofree guint8 *picture = afe_sim_get_picture (rig->port, 1, 2000 * AFE_SECOND);
+      g_autoptr (Fixture) fixture = fixture_new ("", source);
+      g_autofree guint8 *picture = afe_sim_get_picture (fixture->port, 1, 2000 * AFE_SECOND);
 
       fail_unless (picture != NULL);
     }
@@ -52,8 +52,8 @@ GST_START_TEST (test_seed_varies_the_content)
   for (guint i = 0; i < G_N_ELEMENTS (patterns); i++) {
     g_autofree char *one = g_strdup_printf (SMALL_MODE ",seed=1,pattern=%s", patterns[i]);
     g_autofree char *two = g_strdup_printf (SMALL_MODE ",seed=2,pattern=%s", patterns[i]);
-    g_autoptr (Rig) a = rig_new ("", one);
-    g_autoptr (Rig) b = rig_new ("", two);
+    g_autoptr (Fixture) a = fixture_new ("", one);
+    g_autoptr (Fixture) b = fixture_new ("", two);
     g_autofree guint8 *earlier = afe_sim_get_picture (a->port, 1, 0);
     g_autofree guint8 *later = afe_sim_get_picture (b->port, 1, 0);
 
@@ -77,62 +77,62 @@ static const struct {
 GST_START_TEST (test_transitions_and_levels)
 {
   g_autofree char *source = g_strconcat (SMALL_MODE ",pattern=grille,", samples[__i__].keys, NULL);
-  g_autoptr (Rig) rig = rig_new_streaming ("", source, samples[__i__].writes);
+  g_autoptr (Fixture) fixture = fixture_new_streaming ("", source, samples[__i__].writes);
 
-  rig_skip (rig, 1);
-  fail_unless (ABS (rig_code (rig, 100, 50, 1) - samples[__i__].code) <= 1, "got %d",
-               rig_code (rig, 100, 50, 1));
+  fixture_skip (fixture, 1);
+  fail_unless (ABS (fixture_code (fixture, 100, 50, 1) - samples[__i__].code) <= 1, "got %d",
+               fixture_code (fixture, 100, 50, 1));
 }
 GST_END_TEST
 
 static double
-deviation (const Rig *rig, double mean)
+deviation (const Fixture *fixture, double mean)
 {
   double sum = 0;
 
   for (guint y = 0; y < 120; y++)
     for (guint x = 2; x < 640; x++)
-      sum += pow (rig_code (rig, x, y, 0) - mean, 2);
+      sum += pow (fixture_code (fixture, x, y, 0) - mean, 2);
   return sqrt (sum / (120 * 638));
 }
 
 GST_START_TEST (test_noise_has_its_rms)
 {
-  g_autoptr (Rig) rig =
-      rig_new_streaming ("", SMALL_MODE ",pattern=white,level=351.37,noise=3", "");
+  g_autoptr (Fixture) fixture =
+      fixture_new_streaming ("", SMALL_MODE ",pattern=white,level=351.37,noise=3", "");
   g_autofree guint8 *earlier = NULL;
 
-  rig_skip (rig, 1);
-  fail_unless (fabs (deviation (rig, 128) - 3) < 0.1);
-  earlier = g_memdup2 (rig->pixels, rig->format.sizeimage);
-  rig_skip (rig, 1);
-  fail_if (memcmp (earlier, rig->pixels, rig->format.sizeimage) == 0);
+  fixture_skip (fixture, 1);
+  fail_unless (fabs (deviation (fixture, 128) - 3) < 0.1);
+  earlier = g_memdup2 (fixture->pixels, fixture->format.sizeimage);
+  fixture_skip (fixture, 1);
+  fail_if (memcmp (earlier, fixture->pixels, fixture->format.sizeimage) == 0);
 }
 GST_END_TEST
 
 /* 397 ps is 0.01 pixel, and the middle of this transition climbs 765 codes a pixel. */
 GST_START_TEST (test_jitter_shows_only_on_transitions)
 {
-  g_autoptr (Rig) rig =
-      rig_new_streaming ("", SMALL_MODE ",pattern=grille,rise=0.5,jitter=397", "10=30");
+  g_autoptr (Fixture) fixture =
+      fixture_new_streaming ("", SMALL_MODE ",pattern=grille,rise=0.5,jitter=397", "10=30");
 
-  fail_unless_equals_int (rig_next_error (rig, 0, 0), 0);
-  rig_write (rig, "10=10");
-  rig_skip (rig, 2);
-  fail_unless (fabs (deviation (rig, 127.5) - 7.65) < 1, "got %f", deviation (rig, 127.5));
+  fail_unless_equals_int (fixture_next_error (fixture, 0, 0), 0);
+  fixture_write (fixture, "10=10");
+  fixture_skip (fixture, 2);
+  fail_unless (fabs (deviation (fixture, 127.5) - 7.65) < 1, "got %f", deviation (fixture, 127.5));
 }
 GST_END_TEST
 
 GST_START_TEST (test_drift_moves_the_best_phase)
 {
-  g_autoptr (Rig) rig = rig_new_streaming ("", SMALL_STILL ",drift=0.05", "");
+  g_autoptr (Fixture) fixture = fixture_new_streaming ("", SMALL_STILL ",drift=0.05", "");
   AfeSimSourceTruth truth;
 
-  fail_unless_equals_int (rig_next_error (rig, 0, 0), 0);
-  afe_sim_advance (rig->port, 7 * AFE_SECOND);
-  rig_skip (rig, RIG_BUFFERS);
-  fail_unless (rig_next_error (rig, 0, 0) > 100);
-  afe_sim_get_source (rig->port, 1, &truth);
+  fail_unless_equals_int (fixture_next_error (fixture, 0, 0), 0);
+  afe_sim_advance (fixture->port, 7 * AFE_SECOND);
+  fixture_skip (fixture, FIXTURE_BUFFERS);
+  fail_unless (fixture_next_error (fixture, 0, 0) > 100);
+  afe_sim_get_source (fixture->port, 1, &truth);
   fail_unless (fabs (truth.best_delay_pixels - 1.007) < 0.005);
   fail_unless (fabs (truth.best_phase_degrees - 2.5) < 2);
 }
@@ -140,18 +140,20 @@ GST_END_TEST
 
 GST_START_TEST (test_fractional_line_is_exact_when_oversampled)
 {
-  g_autoptr (Rig) rig = rig_new ("", "pattern=photo,mode=6.7116 320 344 375 427.5 24 30 33 62");
-  g_autofree guint8 *truth = afe_sim_get_picture (rig->port, 1, 0);
+  g_autoptr (Fixture) fixture =
+      fixture_new ("", "pattern=photo,mode=6.7116 320 344 375 427.5 24 30 33 62");
+  g_autofree guint8 *truth = afe_sim_get_picture (fixture->port, 1, 0);
 
-  rig_set_up_x980xx (rig, 855);
-  rig_nominal_window (rig);
-  rig->window.bt.width *= 2;
-  rig->window.bt.hsync *= 2;
-  rig->window.bt.hbackporch *= 2;
-  rig_start (rig, V4L2_PIX_FMT_RGB24);
-  rig_skip (rig, 1);
+  fixture_set_up_x980xx (fixture, 855);
+  fixture_nominal_window (fixture);
+  fixture->window.bt.width *= 2;
+  fixture->window.bt.hsync *= 2;
+  fixture->window.bt.hbackporch *= 2;
+  fixture_start (fixture, V4L2_PIX_FMT_RGB24);
+  fixture_skip (fixture, 1);
   for (guint x = 0; x < 320; x++)
-    fail_unless_equals_int (rig_code (rig, 2 * x + 1, 20, 1), truth[(20 * 320 + x) * 3 + 1]);
+    fail_unless_equals_int (fixture_code (fixture, 2 * x + 1, 20, 1),
+                            truth[(20 * 320 + x) * 3 + 1]);
 }
 GST_END_TEST
 
@@ -173,11 +175,11 @@ GST_START_TEST (test_image_is_stretched_over_black)
   static const guint8 rgba[] = { 10, 200, 30, 255, 255, 255, 255, 0 };
   g_autofree char *path = write_png (2, 1, rgba);
   g_autofree char *source = g_strdup_printf (SMALL_MODE ",image=\"%s\"", path);
-  g_autoptr (Rig) rig = rig_new_streaming ("", source, "");
+  g_autoptr (Fixture) fixture = fixture_new_streaming ("", source, "");
 
   g_remove (path);
-  rig_skip (rig, 1);
-  fail_unless (memcmp (rig->pixels + 319 * 3, "\x0a\xc8\x1e\0\0\0", 6) == 0);
+  fixture_skip (fixture, 1);
+  fail_unless (memcmp (fixture->pixels + 319 * 3, "\x0a\xc8\x1e\0\0\0", 6) == 0);
 }
 GST_END_TEST
 
@@ -230,29 +232,29 @@ static const struct {
 
 GST_START_TEST (test_mistakes_are_explained_and_change_nothing)
 {
-  g_autoptr (Rig) rig = rig_new_streaming ("", SMALL_STILL, "");
+  g_autoptr (Fixture) fixture = fixture_new_streaming ("", SMALL_STILL, "");
 
   for (guint i = 0; i < G_N_ELEMENTS (mistakes); i++) {
     g_autoptr (GError) error = NULL;
 
-    fail_if (mistakes[i].source ? afe_sim_plug (rig->port, 1, mistakes[i].text, NULL, &error)
-                                : afe_sim_configure (rig->port, mistakes[i].text, &error));
+    fail_if (mistakes[i].source ? afe_sim_plug (fixture->port, 1, mistakes[i].text, NULL, &error)
+                                : afe_sim_configure (fixture->port, mistakes[i].text, &error));
     fail_unless (strstr (error->message, mistakes[i].said), "%s", error->message);
   }
-  fail_if (afe_sim_plug (rig->port, 3, "none", NULL, NULL));
-  fail_if (afe_sim_has_subdev (rig->port));
-  fail_unless_equals_int (rig_next_error (rig, 0, 0), 0);
+  fail_if (afe_sim_plug (fixture->port, 3, "none", NULL, NULL));
+  fail_if (afe_sim_has_subdev (fixture->port));
+  fail_unless_equals_int (fixture_next_error (fixture, 0, 0), 0);
 }
 GST_END_TEST
 
 GST_START_TEST (test_text_as_people_type_it)
 {
-  g_autoptr (Rig) rig = rig_new (
+  g_autoptr (Fixture) fixture = fixture_new (
       "", " Mode = Modeline \"a, b\" 25 640 656 752 800 480 490 492 525 , Color_Space=YPbPr,,");
   AfeSimSourceTruth truth;
   AfeSimOptions options;
 
-  fail_unless (afe_sim_get_source (rig->port, 1, &truth));
+  fail_unless (afe_sim_get_source (fixture->port, 1, &truth));
   fail_unless_equals_string (truth.mode.name, "a, b");
   fail_unless (truth.ypbpr);
 

@@ -2,7 +2,7 @@
 
 #include <linux/gpio.h>
 
-#include "sim-rig.h"
+#include "sim-fixture.h"
 
 #define WRONG (-1) /* In a column of errors: far from the picture. */
 #define SMALL_480I "mode=13.5 720 739 801 858 80 88 94 125 -hsync -vsync interlace"
@@ -14,15 +14,15 @@ GST_START_TEST (test_reset_values_and_read_only_bits)
     0x44, 0x08, 0x00, 0x55, 0x55, 0x55, 0x80, 0x80, 0x80, 0x00, 0x0e, 0x03, 0x20,
     0x00, 0x08, 0x00, 0x00, 0x00, 0x00, 0x10, 0x40, 0x00, 0x10, 0x00, 0x00, 0x47,
   };
-  g_autoptr (Rig) rig = rig_new ("", "none");
+  g_autoptr (Fixture) fixture = fixture_new ("", "none");
 
-  rig_write (rig, "01=ff 02=ff 10=ff 23=78");
-  fail_unless_equals_int (rig_read (rig, 0x01) | rig_read (rig, 0x02), 0);
-  fail_unless_equals_int (rig_read (rig, 0x10), 0x3f);
-  rig_configure (rig, "chip-reset");
+  fixture_write (fixture, "01=ff 02=ff 10=ff 23=78");
+  fail_unless_equals_int (fixture_read (fixture, 0x01) | fixture_read (fixture, 0x02), 0);
+  fail_unless_equals_int (fixture_read (fixture, 0x10), 0x3f);
+  fixture_configure (fixture, "chip-reset");
   for (guint i = 0; i < G_N_ELEMENTS (listing); i++)
-    fail_unless_equals_int (rig_read (rig, 0x03 + i), listing[i]);
-  fail_unless_equals_int (rig_read (rig, 0x23), 0x08);
+    fail_unless_equals_int (fixture_read (fixture, 0x03 + i), listing[i]);
+  fail_unless_equals_int (fixture_read (fixture, 0x23), 0x08);
 }
 GST_END_TEST
 
@@ -108,8 +108,9 @@ GST_START_TEST (test_picture_follows_registers_and_wiring)
 {
   for (guint i = 0; i < G_N_ELEMENTS (pictures); i++) {
     g_autofree char *source = g_strconcat (SMALL_STILL ",", pictures[i].keys, NULL);
-    g_autoptr (Rig) rig = rig_new_streaming (pictures[i].options, source, pictures[i].writes);
-    int error = rig_next_error (rig, pictures[i].dx, pictures[i].dy);
+    g_autoptr (Fixture) fixture =
+        fixture_new_streaming (pictures[i].options, source, pictures[i].writes);
+    int error = fixture_next_error (fixture, pictures[i].dx, pictures[i].dy);
 
     fail_unless (pictures[i].error == WRONG ? error > 8 : error == pictures[i].error,
                  "'%s' '%s' '%s' is off by %d", pictures[i].options, pictures[i].keys,
@@ -120,26 +121,26 @@ GST_END_TEST
 
 GST_START_TEST (test_gain_formula_and_clipping)
 {
-  g_autoptr (Rig) rig =
-      rig_new_streaming ("", SMALL_MODE ",pattern=white,level=280/280/900", "06=00 07=ff 0b=70");
+  g_autoptr (Fixture) fixture = fixture_new_streaming (
+      "", SMALL_MODE ",pattern=white,level=280/280/900", "06=00 07=ff 0b=70");
 
-  rig_skip (rig, 1);
-  fail_unless_equals_int (rig_code (rig, 9, 9, 0), 51);
-  fail_unless_equals_int (rig_code (rig, 9, 9, 1), 204);
-  fail_unless_equals_int (rig_code (rig, 9, 9, 2), 255 - 16);
+  fixture_skip (fixture, 1);
+  fail_unless_equals_int (fixture_code (fixture, 9, 9, 0), 51);
+  fail_unless_equals_int (fixture_code (fixture, 9, 9, 1), 204);
+  fail_unless_equals_int (fixture_code (fixture, 9, 9, 2), 255 - 16);
 }
 GST_END_TEST
 
 GST_START_TEST (test_gain_waits_for_a_clamp_pulse)
 {
-  g_autoptr (Rig) rig =
-      rig_new_streaming ("coupling=dc,offset-error=0", SMALL_MODE ",pattern=white", "05=02 13=13");
+  g_autoptr (Fixture) fixture = fixture_new_streaming ("coupling=dc,offset-error=0",
+                                                       SMALL_MODE ",pattern=white", "05=02 13=13");
 
-  rig_write (rig, "06=00");
-  rig_skip (rig, 15);
-  fail_unless_equals_int (rig_code (rig, 9, 9, 0), 255);
-  rig_skip (rig, 6);
-  fail_unless (rig_code (rig, 9, 9, 0) <= 128);
+  fixture_write (fixture, "06=00");
+  fixture_skip (fixture, 15);
+  fail_unless_equals_int (fixture_code (fixture, 9, 9, 0), 255);
+  fixture_skip (fixture, 6);
+  fail_unless (fixture_code (fixture, 9, 9, 0) <= 128);
 }
 GST_END_TEST
 
@@ -149,9 +150,9 @@ static const char *const without_frames[] = {
 
 GST_START_TEST (test_no_frames_without_clock_or_sync)
 {
-  g_autoptr (Rig) rig = rig_new_streaming ("", SMALL_STILL, without_frames[__i__]);
+  g_autoptr (Fixture) fixture = fixture_new_streaming ("", SMALL_STILL, without_frames[__i__]);
 
-  fail_if (rig_next (rig));
+  fail_if (fixture_next (fixture));
 }
 GST_END_TEST
 
@@ -183,56 +184,57 @@ GST_START_TEST (test_sync_status)
 {
   for (guint i = 0; i < G_N_ELEMENTS (syncs); i++) {
     g_autofree char *source = g_strconcat (SMALL_MODE ",pattern=black,", syncs[i].keys, NULL);
-    g_autoptr (Rig) rig = rig_new ("", source);
+    g_autoptr (Fixture) fixture = fixture_new ("", source);
     int result;
 
-    rig_write (rig, syncs[i].writes);
-    result = rig_measure (rig, NULL);
-    fail_unless (result == syncs[i].result && afe_sim_peek (rig->port, 0, 1) == syncs[i].status &&
-                     afe_sim_peek (rig->port, 0, 2) == syncs[i].polarity,
-                 "'%s' '%s': %d %#x %#x", syncs[i].keys, syncs[i].writes, result, rig_read (rig, 1),
-                 rig_read (rig, 2));
+    fixture_write (fixture, syncs[i].writes);
+    result = fixture_measure (fixture, NULL);
+    fail_unless (result == syncs[i].result &&
+                     afe_sim_peek (fixture->port, 0, 1) == syncs[i].status &&
+                     afe_sim_peek (fixture->port, 0, 2) == syncs[i].polarity,
+                 "'%s' '%s': %d %#x %#x", syncs[i].keys, syncs[i].writes, result,
+                 fixture_read (fixture, 1), fixture_read (fixture, 2));
   }
 }
 GST_END_TEST
 
 static guint
-count_bit (Rig *rig, guint8 reg, guint bit)
+count_bit (Fixture *fixture, guint8 reg, guint bit)
 {
   guint count = 0;
 
   for (guint i = 0; i < 100; i++)
-    count += rig_read (rig, reg) >> bit & 1;
+    count += fixture_read (fixture, reg) >> bit & 1;
   return count;
 }
 
 GST_START_TEST (test_detectors_mislead)
 {
-  g_autoptr (Rig) rig = rig_new ("", "none");
+  g_autoptr (Fixture) fixture = fixture_new ("", "none");
 
-  rig_plug (rig, 2, SMALL_STILL);
-  fail_unless_equals_int (count_bit (rig, 0x01, 1), 100);
-  fail_unless_equals_int (count_bit (rig, 0x01, 4), 0);
-  fail_unless (count_bit (rig, 0x01, 5) > 50);
-  fail_unless (count_bit (rig, 0x02, 5) > 5);
-  rig_plug (rig, 2, SMALL_HD ",sync=trilevel,sync-level=225");
-  fail_unless (ABS ((int) count_bit (rig, 0x02, 5) - 50) < 25);
+  fixture_plug (fixture, 2, SMALL_STILL);
+  fail_unless_equals_int (count_bit (fixture, 0x01, 1), 100);
+  fail_unless_equals_int (count_bit (fixture, 0x01, 4), 0);
+  fail_unless (count_bit (fixture, 0x01, 5) > 50);
+  fail_unless (count_bit (fixture, 0x02, 5) > 5);
+  fixture_plug (fixture, 2, SMALL_HD ",sync=trilevel,sync-level=225");
+  fail_unless (ABS ((int) count_bit (fixture, 0x02, 5) - 50) < 25);
 }
 GST_END_TEST
 
 GST_START_TEST (test_separated_vsync_is_wider)
 {
-  g_autoptr (Rig) rig = rig_new ("", "mode=720x480i60,sync=green");
+  g_autoptr (Fixture) fixture = fixture_new ("", "mode=720x480i60,sync=green");
   struct v4l2_bt_timings bt;
 
-  rig_write (rig, "05=08");
-  fail_unless_equals_int (rig_measure (rig, &bt), 0);
+  fixture_write (fixture, "05=08");
+  fail_unless_equals_int (fixture_measure (fixture, &bt), 0);
   fail_unless (bt.interlaced && bt.vsync == 9 && V4L2_DV_BT_FRAME_HEIGHT (&bt) == 525);
-  rig_plug (rig, 1, "mode=720x480i60,sync=green,macrovision=ntsc");
-  fail_unless_equals_int (rig_measure (rig, &bt), 0);
+  fixture_plug (fixture, 1, "mode=720x480i60,sync=green,macrovision=ntsc");
+  fail_unless_equals_int (fixture_measure (fixture, &bt), 0);
   fail_unless (bt.vsync == 17 && V4L2_DV_BT_FRAME_HEIGHT (&bt) == 525);
-  rig_plug (rig, 1, "mode=720x480i60,sync=green,macrovision=tape");
-  fail_unless_equals_int (rig_measure (rig, &bt), 0);
+  fixture_plug (fixture, 1, "mode=720x480i60,sync=green,macrovision=tape");
+  fail_unless_equals_int (fixture_measure (fixture, &bt), 0);
   fail_unless (V4L2_DV_BT_FRAME_HEIGHT (&bt) == 11 || V4L2_DV_BT_FRAME_HEIGHT (&bt) == 251);
 }
 GST_END_TEST
@@ -241,16 +243,16 @@ GST_END_TEST
 GST_START_TEST (test_chroma_order_follows_the_window)
 {
   for (guint odd = 0; odd < 2; odd++) {
-    g_autoptr (Rig) rig = rig_new ("", SMALL_MODE ",pattern=bars,color-space=ypbpr");
+    g_autoptr (Fixture) fixture = fixture_new ("", SMALL_MODE ",pattern=bars,color-space=ypbpr");
     const guint8 *yuyv;
 
-    rig_set_up_x980xx (rig, 800);
-    rig_write (rig, "05=04 18=10 06=40 07=3d 08=40 0a=90");
-    rig_nominal_window (rig);
-    rig->window.bt.hbackporch += odd;
-    rig_start (rig, V4L2_PIX_FMT_YUYV);
-    rig_skip (rig, 1);
-    yuyv = rig->pixels + 2 * 120;
+    fixture_set_up_x980xx (fixture, 800);
+    fixture_write (fixture, "05=04 18=10 06=40 07=3d 08=40 0a=90");
+    fixture_nominal_window (fixture);
+    fixture->window.bt.hbackporch += odd;
+    fixture_start (fixture, V4L2_PIX_FMT_YUYV);
+    fixture_skip (fixture, 1);
+    yuyv = fixture->pixels + 2 * 120;
     fail_unless_equals_int (yuyv[0], 210);
     fail_unless_equals_int (yuyv[odd ? 3 : 1], 16);
     fail_unless_equals_int (yuyv[odd ? 1 : 3], 146);
@@ -260,32 +262,32 @@ GST_END_TEST
 
 GST_START_TEST (test_write_tears_the_frame)
 {
-  g_autoptr (Rig) rig = rig_new_streaming ("", SMALL_MODE ",pattern=white", "");
+  g_autoptr (Fixture) fixture = fixture_new_streaming ("", SMALL_MODE ",pattern=white", "");
 
-  rig_skip (rig, 1);
+  fixture_skip (fixture, 1);
   /* With the transfer, to line 104 of the next frame: row 69. */
-  afe_sim_advance (rig->port, 3330000);
-  rig_write (rig, "06=00");
-  rig_skip (rig, 1);
-  fail_unless_equals_int (rig_error_in (rig, 0, 68, 0, 0), 0);
-  fail_unless (rig_code (rig, 9, 70, 0) <= 128);
+  afe_sim_advance (fixture->port, 3330000);
+  fixture_write (fixture, "06=00");
+  fixture_skip (fixture, 1);
+  fail_unless_equals_int (fixture_error_in (fixture, 0, 68, 0, 0), 0);
+  fail_unless (fixture_code (fixture, 9, 70, 0) <= 128);
 }
 GST_END_TEST
 
 GST_START_TEST (test_new_divider_costs_a_frame)
 {
-  g_autoptr (Rig) rig = rig_new_streaming ("", SMALL_STILL, "");
+  g_autoptr (Fixture) fixture = fixture_new_streaming ("", SMALL_STILL, "");
 
-  rig_skip (rig, 1);
-  rig_write (rig, "0f=20");
-  fail_unless (afe_sim_peek (rig->port, 0, 0x01) & 0x40);
-  rig_write (rig, "0f=21 0f=20");
-  fail_if (afe_sim_peek (rig->port, 0, 0x01) & 0x40);
-  fail_unless (rig_next_error (rig, 0, 0) > 100);
-  fail_unless_equals_int (rig_next_error (rig, 0, 0), 0);
-  fail_unless (afe_sim_peek (rig->port, 0, 0x01) & 0x40);
-  fail_unless (fabs (afe_sim_get_counters (rig->port).max_sample_rate_hz - 25.175e6 * 801 / 800) <
-               1);
+  fixture_skip (fixture, 1);
+  fixture_write (fixture, "0f=20");
+  fail_unless (afe_sim_peek (fixture->port, 0, 0x01) & 0x40);
+  fixture_write (fixture, "0f=21 0f=20");
+  fail_if (afe_sim_peek (fixture->port, 0, 0x01) & 0x40);
+  fail_unless (fixture_next_error (fixture, 0, 0) > 100);
+  fail_unless_equals_int (fixture_next_error (fixture, 0, 0), 0);
+  fail_unless (afe_sim_peek (fixture->port, 0, 0x01) & 0x40);
+  fail_unless (
+      fabs (afe_sim_get_counters (fixture->port).max_sample_rate_hz - 25.175e6 * 801 / 800) < 1);
 }
 GST_END_TEST
 
@@ -304,89 +306,91 @@ static const struct {
 
 GST_START_TEST (test_two_chips_merge)
 {
-  g_autoptr (Rig) rig = rig_new (pairs[__i__].options, SMALL_HD);
+  g_autoptr (Fixture) fixture = fixture_new (pairs[__i__].options, SMALL_HD);
 
-  rig_set_up_x980xx (rig, 825);
-  rig_write (rig, "10=14");
-  rig->port->ops->ioctl (rig->port, rig->i2c, I2C_SLAVE, (void *) 0x4d);
-  rig_set_up_x980xx (rig, 825);
-  rig_write (rig, pairs[__i__].second_writes);
-  rig_nominal_window (rig);
-  rig->window.bt.hbackporch--;
-  rig_start (rig, V4L2_PIX_FMT_RGB24);
-  fail_unless (ABS (rig_next_error (rig, 1, 0) - pairs[__i__].error) <= pairs[__i__].error / 8);
+  fixture_set_up_x980xx (fixture, 825);
+  fixture_write (fixture, "10=14");
+  fixture->port->ops->ioctl (fixture->port, fixture->i2c, I2C_SLAVE, (void *) 0x4d);
+  fixture_set_up_x980xx (fixture, 825);
+  fixture_write (fixture, pairs[__i__].second_writes);
+  fixture_nominal_window (fixture);
+  fixture->window.bt.hbackporch--;
+  fixture_start (fixture, V4L2_PIX_FMT_RGB24);
+  fail_unless (ABS (fixture_next_error (fixture, 1, 0) - pairs[__i__].error) <=
+               pairs[__i__].error / 8);
 }
 GST_END_TEST
 
 GST_START_TEST (test_grabber_toggles_the_invert_pin)
 {
-  g_autoptr (Rig) rig = rig_new ("clkinv=toggle", SMALL_HD ",pattern=grille");
+  g_autoptr (Fixture) fixture = fixture_new ("clkinv=toggle", SMALL_HD ",pattern=grille");
 
-  rig_set_up_x980xx (rig, 825);
-  rig_write (rig, "10=14");
-  rig_nominal_window (rig);
-  rig->window.bt.hsync /= 2;
-  rig->window.bt.hbackporch /= 2;
-  rig_start (rig, V4L2_PIX_FMT_RGB24);
+  fixture_set_up_x980xx (fixture, 825);
+  fixture_write (fixture, "10=14");
+  fixture_nominal_window (fixture);
+  fixture->window.bt.hsync /= 2;
+  fixture->window.bt.hbackporch /= 2;
+  fixture_start (fixture, V4L2_PIX_FMT_RGB24);
   for (guint i = 0; i < 4; i++) {
-    rig_skip (rig, 1);
-    fail_unless_equals_int (rig_code (rig, 300, 9, 0), rig->frame.sequence % 2 ? 0 : 255);
+    fixture_skip (fixture, 1);
+    fail_unless_equals_int (fixture_code (fixture, 300, 9, 0),
+                            fixture->frame.sequence % 2 ? 0 : 255);
   }
 }
 GST_END_TEST
 
 static int
-request_line (Rig *rig, AfeSimGpio line, guint64 flags)
+request_line (Fixture *fixture, AfeSimGpio line, guint64 flags)
 {
   struct gpio_v2_line_request request = { { line },
                                           .config.flags = GPIO_V2_LINE_FLAG_OUTPUT | flags,
                                           .num_lines = 1 };
-  int chip = rig->port->ops->open (rig->port, AFE_SIM_GPIO);
-  int result = rig->port->ops->ioctl (rig->port, chip, GPIO_V2_GET_LINE_IOCTL, &request);
+  int chip = fixture->port->ops->open (fixture->port, AFE_SIM_GPIO);
+  int result = fixture->port->ops->ioctl (fixture->port, chip, GPIO_V2_GET_LINE_IOCTL, &request);
 
-  rig->port->ops->close (rig->port, chip);
+  fixture->port->ops->close (fixture->port, chip);
   return result < 0 ? result : request.fd;
 }
 
 static void
-set_line (Rig *rig, int fd, gboolean active)
+set_line (Fixture *fixture, int fd, gboolean active)
 {
   struct gpio_v2_line_values values = { active, 1 };
 
   fail_unless_equals_int (
-      rig->port->ops->ioctl (rig->port, fd, GPIO_V2_LINE_SET_VALUES_IOCTL, &values), 0);
+      fixture->port->ops->ioctl (fixture->port, fd, GPIO_V2_LINE_SET_VALUES_IOCTL, &values), 0);
 }
 
 GST_START_TEST (test_reset_line_and_crystal)
 {
-  g_autoptr (Rig) rig = rig_new ("held=reset", "none");
+  g_autoptr (Fixture) fixture = fixture_new ("held=reset", "none");
   int line;
 
-  fail_unless_equals_int (rig_read (rig, 0x13), -ENXIO);
-  line = request_line (rig, AFE_SIM_GPIO_RESET, GPIO_V2_LINE_FLAG_ACTIVE_LOW);
-  fail_unless_equals_int (request_line (rig, AFE_SIM_GPIO_RESET, 0), -EBUSY);
-  rig_write (rig, "13=40 13=43");
-  fail_unless_equals_int (afe_sim_get_counters (rig->port).crystal_glitches, 1);
-  set_line (rig, line, TRUE);
-  fail_if (afe_sim_get_gpio (rig->port, AFE_SIM_GPIO_RESET));
-  set_line (rig, line, FALSE);
-  fail_unless_equals_int (rig_read (rig, 0x13), 0);
-  fail_unless_equals_int (afe_sim_get_counters (rig->port).crystal_glitches, 2);
+  fail_unless_equals_int (fixture_read (fixture, 0x13), -ENXIO);
+  line = request_line (fixture, AFE_SIM_GPIO_RESET, GPIO_V2_LINE_FLAG_ACTIVE_LOW);
+  fail_unless_equals_int (request_line (fixture, AFE_SIM_GPIO_RESET, 0), -EBUSY);
+  fixture_write (fixture, "13=40 13=43");
+  fail_unless_equals_int (afe_sim_get_counters (fixture->port).crystal_glitches, 1);
+  set_line (fixture, line, TRUE);
+  fail_if (afe_sim_get_gpio (fixture->port, AFE_SIM_GPIO_RESET));
+  set_line (fixture, line, FALSE);
+  fail_unless_equals_int (fixture_read (fixture, 0x13), 0);
+  fail_unless_equals_int (afe_sim_get_counters (fixture->port).crystal_glitches, 2);
 }
 GST_END_TEST
 
 GST_START_TEST (test_xor_gate_cures_the_anomaly)
 {
-  g_autoptr (Rig) rig =
-      rig_new_streaming ("", SMALL_STILL ",sync=composite,serrations=false", "05=18");
+  g_autoptr (Fixture) fixture =
+      fixture_new_streaming ("", SMALL_STILL ",sync=composite,serrations=false", "05=18");
 
-  fail_unless_equals_int (rig_next_error (rig, 0, 0), 0);
-  afe_sim_advance (rig->port, AFE_SECOND);
-  rig_skip (rig, RIG_BUFFERS);
-  fail_unless_equals_int (rig_next_error (rig, -96, 0), 0);
-  set_line (rig, request_line (rig, AFE_SIM_GPIO_XOR, 0), TRUE);
-  rig_skip (rig, 2);
-  fail_unless_equals_int (rig_next_error (rig, 0, 0), 0);
+  fail_unless_equals_int (fixture_next_error (fixture, 0, 0), 0);
+  afe_sim_advance (fixture->port, AFE_SECOND);
+  fixture_skip (fixture, FIXTURE_BUFFERS);
+  fail_unless_equals_int (fixture_next_error (fixture, -96, 0), 0);
+  set_line (fixture, request_line (fixture, AFE_SIM_GPIO_XOR, 0), TRUE);
+  fixture_skip (fixture, 2);
+  fail_unless_equals_int (fixture_next_error (fixture, 0, 0), 0);
 }
 GST_END_TEST
 

@@ -1,0 +1,9 @@
+check_sources = files(
+  'bits.c',
+  'bus.c',
+  'check.c',
+  'chip.c',
+  'grabber.c',
+  'inspect.c',
+  'sync.c',
+)

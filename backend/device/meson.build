@@ -1,0 +1,5 @@
+backend_sources += files(
+  'device.c',
+  'sync-detector.c',
+  'window.c',
+)

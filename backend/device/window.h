@@ -1,0 +1,43 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/* Gets the grabber to store a region of the raster, and says what it really stores. */
+
+#pragma once
+
+#include "device/device.h"
+#include "grabber/pixfmt.h"
+#include "grabber/timings.h"
+#include "plan/sampling.h"
+
+typedef struct {
+  /* The caller's. */
+  AfeSync sync;
+  AfeSampling sampling;
+  const AfeFormat *format;
+
+  AfeRegion held; /* Its width is in samples. */
+  AfeBufferFormat buffers;
+  gboolean fixed; /* The grabber put the window where it liked. */
+} AfeWindow;
+
+/* These need a grabber without buffers, and fail with AFE_ERROR_UNSUPPORTED if it refuses. */
+
+/* Asks for @samples, whose width is in samples, and accepts what comes close. */
+gboolean afe_window_try (AfeWindow *self, AfeDevice *device, const AfeRegion *samples,
+                         GError **error);
+
+/* Asks for a window that holds @region and, if there is room, @margin samples on each side. Falls
+ * back on the nominal window of @standard. */
+gboolean afe_window_place (AfeWindow *self, AfeDevice *device, const AfeRegion *region,
+                           guint margin, const AfeMode *standard, GError **error);
+
+gboolean afe_window_place_standard (AfeWindow *self, AfeDevice *device, const AfeMode *standard,
+                                    GError **error);
+
+/* Asks for lines @stride bytes apart in the same window. */
+gboolean afe_window_set_stride (AfeWindow *self, AfeDevice *device, gsize stride, GError **error);
+
+gboolean afe_window_covers (const AfeWindow *self, const AfeRegion *region);
+
+/* Moves, and if need be shrinks, @region into what is held. */
+AfeRegion afe_window_confine (const AfeWindow *self, const AfeRegion *region);

@@ -1,0 +1,5 @@
+backend_sources += files(
+  'assemble.c',
+  'stream.c',
+  'timestamps.c',
+)

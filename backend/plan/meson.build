@@ -1,0 +1,4 @@
+backend_sources += files(
+  'sampling.c',
+  'setup.c',
+)

@@ -1,0 +1,29 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/* What the chip is to be told for a mode: divider, clamp, coast, filter and levels. */
+
+#pragma once
+
+#include "chip/chip.h"
+#include "plan/sampling.h"
+#include "settings/settings.h"
+#include "tune/result.h"
+
+/* For the time without a mode. Keeps the route. */
+void afe_setup_idle (AfeChipConfig *config, const AfeSettings *settings);
+
+/* @config says already whether the sync is tri-level. While the porches are only a guess, the
+ * clamp keeps @wary, close to the sync. */
+void afe_setup_timing (AfeChipConfig *config, const AfeFamily *family, const AfeSettings *settings,
+                       const AfeSync *sync, const AfeMode *mode, const AfeSampling *sampling,
+                       gboolean wary);
+
+/* The gain and offset that give a channel its nominal swing. */
+AfeLevels afe_setup_nominal_levels (gboolean ypbpr);
+
+/* The user's levels on top of the nominal ones and of what the adjustment found. */
+AfeLevels afe_setup_levels (const AfeSettings *settings, const AfeTuning *tuning, gboolean ypbpr);
+
+/* The reverse: what @applied comes to in the user's terms. */
+AfeLevels afe_setup_explain_levels (const AfeLevels *applied, const AfeTuning *tuning,
+                                    gboolean ypbpr);

@@ -1,0 +1,4 @@
+backend_sources += files(
+  'settings.c',
+  'status.c',
+)

@@ -1,0 +1,1 @@
+# Chips at their data sheets' limits.

@@ -1,0 +1,1 @@
+# The element among other elements.

@@ -4,6 +4,8 @@
 
 #include "common/error.h"
 
+#include <math.h>
+
 /* Each secondary output is the next bit up. */
 #define PRIMARY_OUTPUTS (AFE_OUTPUT_RED | AFE_OUTPUT_GREEN | AFE_OUTPUT_BLUE)
 
@@ -14,6 +16,7 @@ afe_board_new (void)
 
   /* The chips' own reset and power-down pins are active low. */
   *board = (AfeBoard){
+    .video_input = -1,
     .wiring = AFE_WIRING_DEFAULT,
     .second.gain = { 1, 1, 1 },
     .reset.active_low = TRUE,
@@ -41,6 +44,16 @@ afe_board_free (AfeBoard *board)
   g_free (board->origin);
   g_ptr_array_unref (board->family_keys);
   g_free (board);
+}
+
+int
+afe_board_h_delay (const AfeBoard *board, double sample_rate_hz, double *fraction)
+{
+  double samples = board->h_delay_ns * sample_rate_hz / 1e9, whole = floor (samples);
+
+  if (fraction)
+    *fraction = samples - whole;
+  return board->h_delay + (int) whole;
 }
 
 static gboolean

@@ -22,6 +22,12 @@ typedef struct {
   double offset[AFE_N_CHANNELS];
 } AfeBoardSecondChip;
 
+/* Who cuts the picture out of the raster. */
+typedef enum {
+  AFE_BOARD_WINDOW_GRABBER, /* By DV timings, by a crop, or by itself. */
+  AFE_BOARD_WINDOW_RASTER,  /* Software: the receiver stores from the sync edges. */
+} AfeBoardWindow;
+
 typedef struct {
   char *name; /* The file's name without its ending; NULL for the default board. */
   char *description;
@@ -32,6 +38,10 @@ typedef struct {
 
   guint timing_pad;     /* The subdev's source pad. */
   int h_delay, v_delay; /* Samples and lines by which the picture reaches the grabber late. */
+  double h_delay_ns;    /* Adds to h_delay. */
+  AfeBoardWindow window;
+  int video_input;         /* For VIDIOC_S_INPUT; -1 leaves the input as it is found. */
+  gboolean cached_buffers; /* Ask for V4L2_MEMORY_FLAG_NON_COHERENT. */
 
   AfeWiring wiring;
   AfeBoardSecondChip second;
@@ -63,6 +73,10 @@ char **afe_board_list_files (void);
 
 /* Refuses, by name, a key that @model lacks or a combination that it cannot do. */
 gboolean afe_board_check (const AfeBoard *board, const AfeChipModel *model, GError **error);
+
+/* How late the picture reaches the grabber: whole samples, rounded down, and in @fraction, which
+ * may be NULL, the rest from 0 to below 1. */
+int afe_board_h_delay (const AfeBoard *board, double sample_rate_hz, double *fraction);
 
 /* The board folders, in the order in which they are searched. */
 char **afe_board_folders (void);

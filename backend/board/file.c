@@ -60,6 +60,12 @@ parse_node (const char *text, gpointer field, GError **error)
   return TRUE;
 }
 
+static const AfeKeyChoice windows[] = {
+  { "grabber", AFE_BOARD_WINDOW_GRABBER },
+  { "raster", AFE_BOARD_WINDOW_RASTER },
+  { NULL },
+};
+
 static const AfeKeyChoice pin_uses[] = {
   { "unused", AFE_PIN_UNUSED },
   { "active-high", AFE_PIN_ACTIVE_HIGH },
@@ -123,7 +129,11 @@ static const AfeKey board_keys[] = {
   { "i2c-device", BOARD (i2c_device), CUSTOM (parse_node) },
   { "i2c-address", BOARD (i2c_address), CUSTOM (parse_address) },
   { "h-delay", BOARD (h_delay), AFE_KEY_INT, -256, 256 },
+  { "h-delay-ns", BOARD (h_delay_ns), AFE_KEY_DOUBLE, -1000, 1000 },
   { "v-delay", BOARD (v_delay), AFE_KEY_INT, -32, 32 },
+  { "window", BOARD (window), CHOICE (windows) },
+  { "video-input", BOARD (video_input), AFE_KEY_INT, 0, 255 },
+  { "cached-buffers", BOARD (cached_buffers), AFE_KEY_BOOLEAN },
   { NULL },
 };
 

@@ -20,6 +20,7 @@ typedef struct {
   double min_rate_hz;
   double min_line_rate_hz, max_line_rate_hz;
   guint min_divider, max_divider;
+  guint max_clamp_start; /* Samples. */
   guint first_address, last_address;
   const char *address_hint;
   guint n_inputs;

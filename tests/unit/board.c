@@ -84,6 +84,8 @@ GST_START_TEST (test_frozen_x980xx_sample)
   fail_unless_equals_string (board->i2c_device, "/dev/i2c-7");
   fail_unless (board->i2c_address == 0x4d && board->timing_pad == 1);
   fail_unless (board->h_delay == -3 && board->v_delay == 1);
+  fail_unless (board->window == AFE_BOARD_WINDOW_GRABBER && board->video_input == -1);
+  fail_unless (!board->cached_buffers && afe_board_h_delay (board, 162e6, NULL) == -3);
   fail_unless (memcmp (&board->wiring, &wiring, sizeof wiring) == 0);
   fail_unless (pair->i2c_address == 0x4c && !pair->inverted && pair->phase_trim_degrees == -5.625);
   fail_unless (pair->gain[0] == 1.01 && pair->gain[1] == 0.99 && pair->gain[2] == 1.02);
@@ -206,6 +208,31 @@ GST_START_TEST (test_ways_to_write_an_address)
 }
 GST_END_TEST
 
+GST_START_TEST (test_keys_for_a_stock_receiver)
+{
+  g_autoptr (AfeBoard) board =
+      parse (HEAD "window=raster\nvideo-input=0\ncached-buffers=yes", NULL);
+
+  fail_unless (board->window == AFE_BOARD_WINDOW_RASTER);
+  fail_unless (board->video_input == 0 && board->cached_buffers);
+}
+GST_END_TEST
+
+GST_START_TEST (test_a_delay_in_time_grows_with_the_sample_rate)
+{
+  g_autoptr (AfeBoard) late = parse (HEAD "h-delay=2\nh-delay-ns=7.5", NULL);
+  g_autoptr (AfeBoard) early = parse (HEAD "h-delay-ns=-7.5", NULL);
+  double fraction;
+
+  fail_unless_equals_int (afe_board_h_delay (late, 40e6, &fraction), 2);
+  fail_unless (G_APPROX_VALUE (fraction, 0.3, 1e-9));
+  fail_unless_equals_int (afe_board_h_delay (late, 162e6, &fraction), 3);
+  fail_unless (G_APPROX_VALUE (fraction, 0.215, 1e-9));
+  fail_unless_equals_int (afe_board_h_delay (early, 162e6, &fraction), -2);
+  fail_unless (G_APPROX_VALUE (fraction, 0.785, 1e-9));
+}
+GST_END_TEST
+
 GST_START_TEST (test_mistakes_are_answered_with_line_and_cause)
 {
   static const char *const cases[][2] = {
@@ -222,6 +249,9 @@ GST_START_TEST (test_mistakes_are_answered_with_line_and_cause)
     { HEAD "i2c-address=4c", "my.board:3: i2c-address: '4c' is not an address" },
     { HEAD "i2c-address=0x50", "Write one from 0x4c to 0x4f" },
     { HEAD "h-delay=1.5", "'1.5' is not a whole number from -256 to 256" },
+    { HEAD "h-delay-ns=7.5ns", "'7.5ns' is not a number from -1000 to 1000" },
+    { HEAD "window=rastr", "is not one of grabber, raster. Did you mean 'raster'?" },
+    { HEAD "video-input=-1", "'-1' is not a whole number from 0 to 255" },
     { HEAD "[wiring]\nablc=maybe", "my.board:4: ablc: 'maybe' is not true or false" },
     { HEAD "[wiring]\nbus-width=32", "'32' is not one of 24, 48." },
     { HEAD "[wiring]\nthree-state=red;gren", "Did you mean 'green'?" },
@@ -318,6 +348,8 @@ board_suite (void)
   tcase_add_test (tc, test_the_order_of_the_folders);
   tcase_add_test (tc, test_a_name_cannot_leave_the_folders);
   tcase_add_test (tc, test_ways_to_write_an_address);
+  tcase_add_test (tc, test_keys_for_a_stock_receiver);
+  tcase_add_test (tc, test_a_delay_in_time_grows_with_the_sample_rate);
   tcase_add_test (tc, test_mistakes_are_answered_with_line_and_cause);
   tcase_add_test (tc, test_what_a_chip_lacks_is_refused_by_name);
   tcase_add_test (tc, test_the_manual_has_every_key);

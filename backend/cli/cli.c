@@ -16,6 +16,7 @@ const AfeCommand afe_commands[] = {
   { "check", "Test a board step by step, and name the likely cause of each fault",
     afe_command_check },
   { "adjust", "Find clock, phase and position, and print the modeline", afe_command_adjust },
+  { "edid", "Make an EDID of the board's modes; --mode is the preferred one", afe_command_edid },
   { 0 },
 };
 

@@ -34,9 +34,9 @@ struct AfeCli {
   /* From the command line. */
   const AfeCommand *command;
   AfeSettings settings;
-  gboolean help, version, json, trace, watch, live;
+  gboolean help, version, json, trace, watch, live, load;
   double wait_s, duration_s;
-  const char *png;
+  const char *png, *output;
 };
 
 extern const AfeCommand afe_commands[];
@@ -49,6 +49,7 @@ AfeExit afe_command_modes (AfeCli *cli);
 AfeExit afe_command_registers (AfeCli *cli);
 AfeExit afe_command_check (AfeCli *cli);
 AfeExit afe_command_adjust (AfeCli *cli);
+AfeExit afe_command_edid (AfeCli *cli);
 
 /* Waits as the command line says, and prints warnings. */
 AfeAwait afe_cli_await (AfeCli *cli);

@@ -38,6 +38,8 @@ static const Flag flags[] = {
   { "duration", FIELD (SECONDS, duration_s), "status", "Watch for this long" },
   { "live", FIELD (SWITCH, live), "registers", "Capture first, and read them while that runs" },
   { "png", FIELD (PATH, png), "adjust", "Save the adjusted picture" },
+  { "output", FIELD (PATH, output), "edid", "Save the EDID" },
+  { "load", FIELD (SWITCH, load), "edid", "Give the EDID to the grabber's inputs" },
   { "trace", FIELD (SWITCH, trace), NULL, "Log each register transfer and decision" },
   { "help", FIELD (SWITCH, help), NULL, "Show this text" },
   { "version", FIELD (SWITCH, version), NULL, "Show the version" },

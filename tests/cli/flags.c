@@ -72,8 +72,8 @@ GST_END_TEST
 
 GST_START_TEST (test_help_and_man_page_are_complete)
 {
-  static const char *const own[] = { "json", "wait",  "watch", "duration", "live",
-                                     "png",  "trace", "help",  "version" };
+  static const char *const own[] = { "json",  "wait", "watch",   "duration", "live", "png",
+                                     "trace", "help", "version", "output",   "load" };
   g_autoptr (Run) help = run_bare ("status -h");
   g_autoptr (Run) version = run_bare ("--version");
   g_autofree char *page = NULL;
@@ -196,8 +196,9 @@ GST_START_TEST (test_a_claimed_chip_is_left_alone)
   fail_unless_equals_int (board->ops->claim (board, fd, 0x4c), 0);
   for (const AfeCommand *command = afe_commands; command->name; command++) {
     g_autoptr (Run) run = run_on (board, "%s", command->name);
+    gboolean needs_no_chip = command->run == afe_command_modes || command->run == afe_command_edid;
 
-    expect_exit (run, command->run == afe_command_modes ? AFE_EXIT_OK : AFE_EXIT_BUSY);
+    expect_exit (run, needs_no_chip ? AFE_EXIT_OK : AFE_EXIT_BUSY);
   }
   fail_unless_equals_int (afe_sim_get_counters (board).smbus_reads, 0);
   fail_unless_equals_int (afe_sim_get_counters (board).smbus_writes, 0);

@@ -1,6 +1,6 @@
 cli_run_lib = static_library('cli-run', 'run.c', dependencies: [cli_dep, check_dep])
 
-foreach name : ['bits', 'check', 'commands', 'flags']
+foreach name : ['bits', 'check', 'commands', 'edid', 'flags']
   program = executable('test-' + name, name + '.c',
     c_args: [
       '-DAFE_CTL="@0@"'.format(afe_ctl.full_path()),

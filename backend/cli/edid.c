@@ -5,11 +5,11 @@
 
 #include <errno.h>
 
-#include "capture/sampling.h"
 #include "cli/edid-block.h"
 #include "cli/output.h"
 #include "common/error.h"
 #include "mode/table.h"
+#include "plan/sampling.h"
 #include "sim/sim.h"
 
 #define MAX_INPUTS 16
@@ -17,41 +17,41 @@
 static gboolean
 can_capture (const AfeMode *mode, gconstpointer data)
 {
-  const AfeRig *rig = data;
+  const AfeDevice *device = data;
   AfeSampling sampling;
 
-  return afe_sampling_choose (rig->model, rig->board, rig->settings.alternate_sampling, mode,
-                              afe_mode_line_rate_hz (mode), &sampling, NULL);
+  return afe_sampling_choose (device->model, device->board, device->settings.alternate_sampling,
+                              mode, afe_mode_line_rate_hz (mode), &sampling, NULL);
 }
 
 /* Unless one is named: the largest of the usual desktops that is captured at its full rate. */
 static AfeMode
-choose_preferred (const AfeRig *rig)
+choose_preferred (const AfeDevice *device)
 {
   static const char *const names[] = { "1920x1080p60", "1280x1024p60", "1024x768p60" };
-  AfeMode mode = rig->forced_mode;
+  AfeMode mode = device->forced_mode;
   AfeSampling sampling;
 
-  for (guint i = 0; i < G_N_ELEMENTS (names) && !rig->mode_is_forced; i++) {
+  for (guint i = 0; i < G_N_ELEMENTS (names) && !device->mode_is_forced; i++) {
     if (afe_mode_lookup (names[i], NULL, &mode, NULL) &&
-        afe_sampling_choose (rig->model, rig->board, FALSE, &mode, afe_mode_line_rate_hz (&mode),
-                             &sampling, NULL))
+        afe_sampling_choose (device->model, device->board, FALSE, &mode,
+                             afe_mode_line_rate_hz (&mode), &sampling, NULL))
       break;
   }
   return mode;
 }
 
 static AfeEdid *
-describe_board (const AfeRig *rig, GError **error)
+describe_board (const AfeDevice *device, GError **error)
 {
-  gboolean separates_sync = rig->model->family->has_sync_processor;
+  gboolean separates_sync = device->model->family->has_sync_processor;
   const AfeEdidRequest request = {
-    .name = rig->model->name,
-    .preferred = choose_preferred (rig),
+    .name = device->model->name,
+    .preferred = choose_preferred (device),
     .composite_sync = separates_sync,
     .sync_on_green = separates_sync,
     .can_capture = can_capture,
-    .data = rig,
+    .data = device,
   };
 
   return afe_edid_new (&request, error);
@@ -96,14 +96,14 @@ load_node (AfePort *port, const char *path, const char *setting, AfeEdid *edid, 
 }
 
 static gboolean
-load (const AfeRig *rig, AfeEdid *edid, guint *n_inputs, GError **error)
+load (const AfeDevice *device, AfeEdid *edid, guint *n_inputs, GError **error)
 {
-  const AfeBoard *board = rig->board;
+  const AfeBoard *board = device->board;
 
-  if (!load_node (rig->port, board->device, "device", edid, n_inputs, error))
+  if (!load_node (device->port, board->device, "device", edid, n_inputs, error))
     return FALSE;
   if (*n_inputs == 0 && board->timing_device &&
-      !load_node (rig->port, board->timing_device, "timing-device", edid, n_inputs, error))
+      !load_node (device->port, board->timing_device, "timing-device", edid, n_inputs, error))
     return FALSE;
   return *n_inputs > 0 ||
          afe_fail (error, AFE_ERROR_IO,
@@ -152,7 +152,7 @@ afe_command_edid (AfeCli *cli)
 {
   AfeSettings *settings = &cli->settings;
   g_autoptr (GError) error = NULL;
-  g_autoptr (AfeRig) rig = NULL;
+  g_autoptr (AfeDevice) device = NULL;
   g_autoptr (AfeEdid) edid = NULL;
   guint n_inputs = 0;
 
@@ -162,10 +162,10 @@ afe_command_edid (AfeCli *cli)
       return afe_print_error (cli, error);
     afe_setting_set_text (afe_setting_find ("i2c-device"), settings, "unused");
   }
-  rig = afe_rig_new (settings, cli->port, &error);
-  edid = rig ? describe_board (rig, &error) : NULL;
+  device = afe_device_new (settings, cli->port, &error);
+  edid = device ? describe_board (device, &error) : NULL;
   if (!edid || (cli->output && !save (edid, cli->output, &error)) ||
-      (cli->load && !load (rig, edid, &n_inputs, &error)))
+      (cli->load && !load (device, edid, &n_inputs, &error)))
     return afe_print_error (cli, error);
   (cli->json ? print_json : print_text) (cli, edid, n_inputs);
   return AFE_EXIT_OK;

@@ -31,6 +31,19 @@ is_plausible (const AfeTimestamps *self, const AfeRawFrame *frame, gint64 now_ns
          (!self->has_last || frame->stamp_ns > self->stamp_ns);
 }
 
+/* A frame that had to be waited for has only just arrived. One that lay ready came in its turn:
+ * stamped with the present, it would make a sink wait its whole latency for every frame. */
+static gint64
+estimate_time_ns (const AfeTimestamps *self, const AfeRawFrame *frame, guint64 frames,
+                  gint64 now_ns)
+{
+  gint64 due_ns = self->time_ns + (gint64) frames * self->period_ns;
+
+  if (!self->has_last || now_ns - frame->awaited_ns > self->period_ns / 4)
+    return now_ns;
+  return CLAMP (due_ns, frame->queued_ns, now_ns);
+}
+
 void
 afe_timestamps_feed (AfeTimestamps *self, const AfeRawFrame *frame, guint sequence_step,
                      gint64 now_ns)
@@ -60,7 +73,8 @@ afe_timestamps_feed (AfeTimestamps *self, const AfeRawFrame *frame, guint sequen
   }
 
   self->index += frames;
-  self->time_ns = trusted ? MIN (frame->stamp_ns, now_ns) : now_ns;
+  self->time_ns =
+      trusted ? MIN (frame->stamp_ns, now_ns) : estimate_time_ns (self, frame, frames, now_ns);
   self->start_ns = trusted ? self->time_ns - (frame->stamped_at_start ? 0 : self->period_ns) : -1;
   self->sequence = frame->sequence;
   self->stamp_ns = frame->stamp_ns;

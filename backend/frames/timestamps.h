@@ -11,7 +11,7 @@ typedef struct {
 
   /* Of the last frame. */
   guint64 index;   /* Counts lost frames too. */
-  gint64 time_ns;  /* The driver's stamp, or else the time of arrival. */
+  gint64 time_ns;  /* The driver's stamp, or else an estimate of its arrival. */
   gint64 start_ns; /* It began no earlier; -1 if the stamps cannot tell. */
 
   /*< private >*/

@@ -9,8 +9,14 @@
 #include "common/log.h"
 
 #define START_SLOTS 4
-#define GROWN_SLOTS 16
 #define MIN_SLOTS 2
+
+/* The queue grows to this for a consumer that keeps frames, and further by what is reserved. */
+#define GROWN_SLOTS 16
+
+/* Of no use while a consumer waits: the frame in its hands, the one before it, which a sink keeps
+ * on show, and the one that is being filled when the wait ends. */
+#define BUSY_SLOTS 3
 
 /* One being filled and one behind it, so that no frame is lost while the consumer works. */
 #define MIN_QUEUED 2
@@ -21,6 +27,9 @@ struct AfeQueue {
   enum v4l2_memory memory;
   AfeSlot *slots[AFE_QUEUE_MAX_SLOTS];
   guint n_slots;
+  guint n_queued;   /* With the driver, whether empty or filled. */
+  guint n_reserved; /* For the frames that arrive while the consumer waits. */
+  gint64 refilled_ns;
   gboolean can_grow, can_orphan;
 };
 
@@ -107,12 +116,28 @@ import_slots (AfeQueue *queue, const AfeImport *imports, guint n_imports)
   return result;
 }
 
+/* A count of 0 only asks whether the driver has the call. */
+static gboolean
+can_create_buffers (AfeQueue *queue)
+{
+  struct v4l2_create_buffers request = {
+    .memory = queue->memory,
+    .format.type = queue->grabber->type,
+  };
+
+  return queue_ioctl (queue, VIDIOC_CREATE_BUFS, &request) != -ENOTTY;
+}
+
+/* A queue that cannot grow later starts at its full size. */
 static int
 allocate (AfeQueue *queue)
 {
   gboolean mapped = queue->memory == V4L2_MEMORY_MMAP;
+  gboolean can_grow = mapped && can_create_buffers (queue);
   struct v4l2_requestbuffers request = {
-    .count = mapped ? START_SLOTS : queue->n_slots,
+    .count = can_grow ? START_SLOTS
+             : mapped ? GROWN_SLOTS
+                      : queue->n_slots,
     .type = queue->grabber->type,
     .memory = queue->memory,
   };
@@ -122,7 +147,7 @@ allocate (AfeQueue *queue)
     return result;
   if (request.count < MAX (MIN_SLOTS, queue->n_slots))
     return -ENOMEM;
-  queue->can_grow = mapped;
+  queue->can_grow = can_grow;
   queue->can_orphan = !mapped || (request.capabilities & V4L2_BUF_CAP_SUPPORTS_ORPHANED_BUFS);
   while (mapped && result == 0 && queue->n_slots < MIN (request.count, AFE_QUEUE_MAX_SLOTS))
     result = map_next_slot (queue);
@@ -138,8 +163,7 @@ grow (AfeQueue *queue)
     .format.type = queue->grabber->type,
   };
 
-  queue->can_grow = queue->n_slots < GROWN_SLOTS &&
-                    queue_ioctl (queue, VIDIOC_G_FMT, &request.format) == 0 &&
+  queue->can_grow = queue_ioctl (queue, VIDIOC_G_FMT, &request.format) == 0 &&
                     queue_ioctl (queue, VIDIOC_CREATE_BUFS, &request) == 0 && request.count == 1 &&
                     request.index == queue->n_slots && map_next_slot (queue) == 0;
   AFE_LOG (GRABBER, "%s %u buffers", queue->can_grow ? "grown to" : "staying at", queue->n_slots);
@@ -162,6 +186,7 @@ enqueue (AfeQueue *queue, AfeSlot *slot, gint64 now_ns)
   result = queue_ioctl (queue, VIDIOC_QBUF, &request.buffer);
   slot->queued = result == 0;
   slot->queued_ns = now_ns;
+  queue->n_queued += slot->queued;
   return result;
 }
 
@@ -192,12 +217,32 @@ enqueue_idle (AfeQueue *queue, gint64 now_ns)
 gboolean
 afe_queue_refill (AfeQueue *queue, gint64 now_ns, GError **error)
 {
-  int result;
+  guint limit = MIN (GROWN_SLOTS + queue->n_reserved, AFE_QUEUE_MAX_SLOTS);
+  int result = enqueue_idle (queue, now_ns);
 
-  if (queue->can_grow && count_available (queue) <= MIN_QUEUED)
+  queue->refilled_ns = now_ns;
+  while (result == 0 && queue->can_grow && queue->n_slots < limit &&
+         queue->n_queued <= MAX (MIN_QUEUED, queue->n_reserved)) {
     grow (queue);
-  result = enqueue_idle (queue, now_ns);
+    result = enqueue_idle (queue, now_ns);
+  }
   return result == 0 || afe_grabber_fail (queue->grabber, result, "queue a buffer", error);
+}
+
+void
+afe_queue_reserve (AfeQueue *queue, gint64 wait_ns, gint64 period_ns)
+{
+  gint64 frames = (wait_ns + period_ns - 1) / period_ns;
+
+  queue->n_reserved = frames > 0 ? MIN (frames + 1, AFE_QUEUE_MAX_SLOTS) : 0;
+}
+
+gint64
+afe_queue_get_max_wait_ns (const AfeQueue *queue, gint64 period_ns)
+{
+  guint n_slots = queue->can_grow ? AFE_QUEUE_MAX_SLOTS : queue->n_slots;
+
+  return (MAX (n_slots, BUSY_SLOTS) - BUSY_SLOTS) * period_ns;
 }
 
 /* Whether the driver or the memory cannot do this at all, so that trying again will not help. */
@@ -306,6 +351,7 @@ afe_queue_dequeue (AfeQueue *queue, AfeRawFrame *frame, GError **error)
 
   slot = queue->slots[buffer->index];
   slot->queued = FALSE;
+  queue->n_queued--;
   afe_slot_lend (slot);
   *frame = (AfeRawFrame){
     .slot = slot,
@@ -316,6 +362,7 @@ afe_queue_dequeue (AfeQueue *queue, AfeRawFrame *frame, GError **error)
     .stamped_at_start =
         (buffer->flags & V4L2_BUF_FLAG_TSTAMP_SRC_MASK) == V4L2_BUF_FLAG_TSTAMP_SRC_SOE,
     .queued_ns = slot->queued_ns,
+    .awaited_ns = queue->refilled_ns,
   };
   for (guint plane = 0; plane < AFE_MAX_PLANES; plane++)
     frame->layout.offset[plane] += request.plane.data_offset;
@@ -329,7 +376,8 @@ afe_queue_dequeue (AfeQueue *queue, AfeRawFrame *frame, GError **error)
 gboolean
 afe_queue_can_spare (AfeQueue *queue)
 {
-  return queue->can_orphan && count_available (queue) >= MIN_QUEUED;
+  return queue->can_orphan &&
+         (queue->n_queued >= MIN_QUEUED || count_available (queue) >= MIN_QUEUED);
 }
 
 guint

@@ -95,7 +95,7 @@ static const char *const shipped[][2] = {
   { "full-range", "auto-adjust=clock+phase+position+levels" },
   { "rgb-sync-on-green", "sync-source=green color-space=rgb" },
   { "streaming", "auto-adjust=clock+phase+position+track no-signal=black" },
-  { "test-fixture", "no-signal=error timeout=10000000000" },
+  { "test-rig", "no-signal=error timeout=10000000000" },
 };
 
 /* Once compiled in, and once from the file that is installed. */

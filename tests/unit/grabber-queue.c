@@ -42,7 +42,7 @@ static const struct {
 } limits[] = {
   { "", 16 },
   { "planes=multi", 16 },
-  { "create-bufs=false", 4 },
+  { "create-bufs=false", 16 },
   { "max-buffers=6", 6 },
   { "max-buffers=2", 2 },
 };
@@ -65,6 +65,31 @@ GST_START_TEST (test_greedy_consumer_never_stalls)
   fail_unless_equals_int (kept->len, limits[__i__].n_slots - 2);
   for (guint i = 0; i < kept->len; i++)
     fail_unless_equals_int (bench_error (bench, &g_array_index (kept, AfeRawFrame, i), 0, 0), 0);
+}
+GST_END_TEST
+
+/* The consumer is a sink: it waits for each frame's time, and then lets the one before go. */
+GST_START_TEST (test_no_frame_is_lost_within_the_longest_wait)
+{
+  g_autoptr (Bench) bench = bench_new_streaming (limits[__i__].options, SMALL_STILL);
+  AfePort *port = bench->fixture->port;
+  AfeSlot *shown = NULL;
+
+  afe_queue_reserve (bench->queue, AFE_SECOND, PERIOD_NS);
+  for (guint i = 0; i < 80; i++) {
+    AfeRawFrame frame = bench_take (bench);
+    gint64 due_ns = frame.stamp_ns + afe_queue_get_max_wait_ns (bench->queue, PERIOD_NS);
+
+    fail_unless_equals_int (frame.sequence, i);
+    afe_sim_advance (port, MAX (due_ns - afe_port_now (port), 0));
+    if (shown)
+      afe_slot_give_back (shown);
+    shown = afe_queue_can_spare (bench->queue) ? frame.slot : NULL;
+    if (!shown)
+      afe_slot_give_back (frame.slot);
+  }
+  fail_unless_equals_int (afe_queue_get_max_wait_ns (bench->queue, 1),
+                          MAX (afe_queue_count (bench->queue), 3) - 3);
 }
 GST_END_TEST
 
@@ -364,6 +389,7 @@ grabber_queue_suite (void)
   suite_add_tcase (suite, tc);
   tcase_add_loop_test (tc, test_steady_stream, 0, G_N_ELEMENTS (planes));
   tcase_add_loop_test (tc, test_greedy_consumer_never_stalls, 0, G_N_ELEMENTS (limits));
+  tcase_add_loop_test (tc, test_no_frame_is_lost_within_the_longest_wait, 0, G_N_ELEMENTS (limits));
   tcase_add_loop_test (tc, test_slot_outlives_queue_and_grabber, 0, G_N_ELEMENTS (planes));
   tcase_add_test (tc, test_nothing_is_spared_without_orphans);
   tcase_add_loop_test (tc, test_export, 0, G_N_ELEMENTS (planes));

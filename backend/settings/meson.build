@@ -1,4 +1,5 @@
 backend_sources += files(
+  'parse.c',
   'settings.c',
   'status.c',
 )

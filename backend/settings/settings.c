@@ -1,5 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
+/* The table of settings, and their values: defaults, copies and comparisons. */
+
 #include "settings/settings.h"
 
 #include <string.h>
@@ -63,9 +65,7 @@ static const AfeSetting table[] = {
   { "timing-device", "Timing device",
     "The subdev that has the DV timings, if the video node has not",
     FIELD (TEXT, timing_device, WIRING) },
-  { "chip", "Chip",
-    "x98014, x98017, x98021, isl98001-140, isl98001-170, isl98001-210, fms9874a-108 or "
-    "fms9874a-140; required on hardware",
+  { "chip", "Chip", "The front end's part number; a wrong one gives the list. Required on hardware",
     FIELD (TEXT, chip, WIRING) },
   { "i2c-device", "I2C device", "The chip's bus, such as /dev/i2c-1; required on hardware",
     FIELD (TEXT, i2c_device, WIRING) },
@@ -122,17 +122,19 @@ static const AfeSetting table[] = {
   { "timeout", "Timeout", "How long no-signal=error waits, in nanoseconds",
     FIELD (UINT64, timeout_ns, ELSEWHERE), PRESET, 5e9, 0, 0x1p64 },
 
-  { "bandwidth", "Bandwidth", "The X980xx's input bandwidth in MHz, at least (-1 = automatic)",
+  { "bandwidth", "Bandwidth",
+    "The input filter's least bandwidth in MHz, if the chip has one (-1 = automatic)",
     FIELD (DOUBLE, bandwidth_mhz, SAMPLING), FILTER, AFE_AUTOMATIC, AFE_AUTOMATIC, 780 },
-  { "peaking", "Peaking",
-    "The X980xx's boost for a long cable, from 0 to 15 (-1 = automatic: none)",
+  { "peaking", "Peaking", "The boost for a long cable, if the chip has one (-1 = automatic: none)",
     FIELD (INT, peaking, SAMPLING), FILTER, AFE_AUTOMATIC, AFE_AUTOMATIC, 15 },
   { "sog-threshold", "SOG threshold",
-    "The X980xx's sync-on-green slicer, in mV above the sync tip (-1 = automatic)",
+    "The sync-on-green slicer in mV above the sync tip, if the chip can set it (-1 = automatic)",
     FIELD (INT, sog_threshold_mv, SAMPLING), SYNC_PROCESSOR, AFE_AUTOMATIC, AFE_AUTOMATIC, 300 },
-  { "pre-coast", "Pre-coast", "Lines that the X980xx's PLL coasts before VSYNC (-1 = automatic)",
+  { "pre-coast", "Pre-coast",
+    "Lines that the PLL coasts before VSYNC, if the chip can set them (-1 = automatic)",
     FIELD (INT, pre_coast_lines, SAMPLING), SYNC_PROCESSOR, AFE_AUTOMATIC, AFE_AUTOMATIC, 255 },
-  { "post-coast", "Post-coast", "Lines that the X980xx's PLL coasts after VSYNC (-1 = automatic)",
+  { "post-coast", "Post-coast",
+    "Lines that the PLL coasts after VSYNC, if the chip can set them (-1 = automatic)",
     FIELD (INT, post_coast_lines, SAMPLING), SYNC_PROCESSOR, AFE_AUTOMATIC, AFE_AUTOMATIC, 255 },
   { "clamp-start", "Clamp start", "Samples from the end of HSYNC to the clamp (-1 = automatic)",
     FIELD (INT, clamp_start, SAMPLING), PRESET, AFE_AUTOMATIC, AFE_AUTOMATIC, 8191 },
@@ -140,14 +142,19 @@ static const AfeSetting table[] = {
     FIELD (INT, clamp_width, SAMPLING), PRESET, AFE_AUTOMATIC, AFE_AUTOMATIC, 255 },
 
   { "sim-board", "Virtual board",
-    "The virtual board's wiring, manner and faults, as key=value pairs",
-    FIELD (TEXT, sim_board, ELSEWHERE) },
+    "The virtual board's clock, wiring, driver behaviour and faults, as key=value pairs. Each set "
+    "acts, on the keys that it names. For example: clock=virtual,drop-frames=3",
+    FIELD (TEXT, sim_board, ELSEWHERE), AFE_SETTING_IS_ACTION },
   { "sim-input1", "Virtual input 1",
-    "The virtual board's first source: \"none\" or key=value pairs",
-    FIELD (TEXT, sim_inputs[0], ELSEWHERE), .initial_text = AFE_SIM_DEFAULT_INPUT1 },
+    "The virtual board's first source: \"none\" or key=value pairs. "
+    "For example: mode=720x400p70,pattern=bios",
+    FIELD (TEXT, sim_inputs[0], ELSEWHERE), AFE_SETTING_IS_ACTION,
+    .initial_text = AFE_SIM_DEFAULT_INPUT1 },
   { "sim-input2", "Virtual input 2",
-    "The virtual board's second source: \"none\" or key=value pairs",
-    FIELD (TEXT, sim_inputs[1], ELSEWHERE), .initial_text = AFE_SIM_DEFAULT_INPUT2 },
+    "The virtual board's second source: \"none\" or key=value pairs. "
+    "For example: mode=720x480p60,sync=green,pattern=bars",
+    FIELD (TEXT, sim_inputs[1], ELSEWHERE), AFE_SETTING_IS_ACTION,
+    .initial_text = AFE_SIM_DEFAULT_INPUT2 },
 };
 
 const AfeSetting *

@@ -89,6 +89,7 @@ typedef enum {
   AFE_SETTING_IN_PRESETS = 1 << 1,
   AFE_SETTING_NEEDS_FILTER = 1 << 2,
   AFE_SETTING_NEEDS_SYNC_PROCESSOR = 1 << 3,
+  AFE_SETTING_IS_ACTION = 1 << 4, /* Every set of this text counts, even of an equal value. */
 } AfeSettingTraits;
 
 typedef struct {

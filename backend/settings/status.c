@@ -1,5 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
+/* The names by which the status is shown. */
+
 #include "settings/status.h"
 
 const char *

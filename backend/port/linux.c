@@ -19,6 +19,7 @@
 #include "port/port.h"
 
 #define VIDEO_MAJOR 81
+#define MAX_I2C_NESTING 3
 
 typedef struct {
   AfePort port;
@@ -164,6 +165,29 @@ linux_smbus_write (AfePort *port, int fd, guint8 reg, guint8 value)
   return i2c_smbus_write_byte_data (fd, reg, value);
 }
 
+/* Only a device tree tells it, as one big-endian cell. A multiplexer's channel is a child of the
+ * adapter that clocks it. */
+static guint
+linux_i2c_rate_hz (AfePort *port, int fd)
+{
+  g_autoptr (GString) adapter = g_string_new (NULL);
+  struct stat info;
+
+  if (fstat (fd, &info) < 0)
+    return 0;
+  g_string_printf (adapter, "/sys/dev/char/%u:%u/device", major (info.st_rdev),
+                   minor (info.st_rdev));
+  for (guint depth = 0; depth < MAX_I2C_NESTING; depth++, g_string_append (adapter, "/..")) {
+    g_autofree char *path = g_strconcat (adapter->str, "/of_node/clock-frequency", NULL);
+    g_autofree char *cell = NULL;
+    gsize length;
+
+    if (g_file_get_contents (path, &cell, &length, NULL) && length == sizeof (guint32))
+      return GUINT32_FROM_BE (*(guint32 *) cell);
+  }
+  return 0;
+}
+
 static void
 linux_free (AfePort *port)
 {
@@ -182,6 +206,7 @@ static const AfePortOps linux_ops = {
   .wake = linux_wake,
   .smbus_read = linux_smbus_read,
   .smbus_write = linux_smbus_write,
+  .i2c_rate_hz = linux_i2c_rate_hz,
   .now = linux_now,
   .free = linux_free,
 };

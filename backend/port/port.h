@@ -24,7 +24,7 @@ typedef struct {
   void (*close) (AfePort *port, int fd);
   /* Claims unit @unit of the node until @fd is closed; -EBUSY if another open of it holds that. */
   int (*claim) (AfePort *port, int fd, guint unit);
-  /* V4L2, I2C_SLAVE, I2C_FUNCS, GPIO_V2 and DMA_BUF requests. */
+  /* V4L2, I2C_SLAVE, I2C_FUNCS, I2C_SMBUS, GPIO_V2 and DMA_BUF requests. */
   int (*ioctl) (AfePort *port, int fd, unsigned long request, void *arg);
   /* Shared and writable. @fd is a video node or a dma-buf; the mapping outlives it. */
   int (*map) (AfePort *port, int fd, gint64 offset, gsize length, guint8 **data);
@@ -36,6 +36,8 @@ typedef struct {
   /* SMBus "byte data" transfers with the address set by I2C_SLAVE. A read returns the value. */
   int (*smbus_read) (AfePort *port, int fd, guint8 reg);
   int (*smbus_write) (AfePort *port, int fd, guint8 reg, guint8 value);
+  /* The clock rate of the I2C adapter, or 0 if the system does not tell. */
+  guint (*i2c_rate_hz) (AfePort *port, int fd);
   /* Nanoseconds on the clock of V4L2's monotonic time stamps. */
   gint64 (*now) (AfePort *port);
   void (*free) (AfePort *port);

@@ -343,6 +343,14 @@ sim_smbus_write (AfePort *port, int fd, guint8 reg, guint8 value)
   return transfer (port, fd, TRUE, reg, value);
 }
 
+static guint
+sim_i2c_rate_hz (AfePort *port, int fd)
+{
+  g_autoptr (AfeSim) sim = afe_sim_enter (port);
+
+  return 1000 * sim->options.wiring.i2c_rate_khz;
+}
+
 static gint64
 sim_now (AfePort *port)
 {
@@ -360,6 +368,7 @@ const AfePortOps afe_sim_port_ops = {
   .wake = sim_wake,
   .smbus_read = sim_smbus_read,
   .smbus_write = sim_smbus_write,
+  .i2c_rate_hz = sim_i2c_rate_hz,
   .now = sim_now,
   .free = afe_sim_free,
 };

@@ -22,6 +22,9 @@ static const AfeSimKey keys[] = {
   { "address", INTEGER (address, 0x4c, 0x4f) },
   { "seed", COUNT (seed) },
   { "offset-error", AT (offset_error), AFE_SIM_KEY_TRIPLE, -32, 32 },
+  { "leakage", AT (leakage_ua), AFE_SIM_KEY_REAL, -10, 10 },
+  { "status-lag", AT (status_lag_ms), AFE_SIM_KEY_REAL, 0, 1000 },
+  { "refused-byte", CHOICE (refused_byte, "data", "pointer") },
 
   { "bus-width", CHOICE (wiring.bus_width, "24", "48") },
   { "interleave", FLAG (wiring.interleave) },
@@ -41,6 +44,8 @@ static const AfeSimKey keys[] = {
   { "second-gain", AT (wiring.second_gain), AFE_SIM_KEY_TRIPLE, 0.5, 2 },
   { "second-offset", AT (wiring.second_offset), AFE_SIM_KEY_TRIPLE, -64, 64 },
   { "h-delay", INTEGER (wiring.h_delay, -256, 256) },
+  { "h-delay-ns", AT (wiring.h_delay_ns), AFE_SIM_KEY_REAL, -1000, 1000 },
+  { "i2c-rate", INTEGER (wiring.i2c_rate_khz, 10, 1000) },
   { "v-delay", INTEGER (wiring.v_delay, -64, 64) },
   { "held", CHOICE (wiring.held, "none", "reset", "power-down") },
 
@@ -112,6 +117,9 @@ afe_sim_options_init (AfeSimOptions *options)
   *options = (AfeSimOptions){
     .address = 0x4c,
     .offset_error = { NAN, NAN, NAN },
+    .leakage_ua = NAN,
+    .status_lag_ms = 1,
+    .wiring.i2c_rate_khz = 100,
     .wiring.second_gain = { 1, 1, 1 },
     .manner = {
         .events = TRUE,

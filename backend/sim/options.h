@@ -58,6 +58,8 @@ typedef struct {
   } second_chip;
   double second_skew_ps, second_gain[3], second_offset[3];
   int h_delay, v_delay;
+  double h_delay_ns;
+  guint i2c_rate_khz;
   enum {
     AFE_SIM_HELD_NONE,
     AFE_SIM_HELD_RESET,
@@ -165,6 +167,12 @@ typedef struct {
   guint address;
   guint seed;
   double offset_error[3]; /* Codes; NAN leaves it to the seed. */
+  double leakage_ua;      /* NAN leaves it to the family. */
+  double status_lag_ms;
+  enum {
+    AFE_SIM_REFUSES_DATA,
+    AFE_SIM_REFUSES_POINTER
+  } refused_byte;
   AfeSimWiring wiring;
   AfeSimManner manner;
   AfeSimFaults faults;

@@ -1,5 +1,5 @@
 project('gst-afe', 'c',
-  version: '0.1.0',
+  version: '0.2.0',
   license: 'LGPL-2.1-or-later',
   meson_version: '>= 0.61',
   default_options: ['c_std=gnu11', 'warning_level=2', 'buildtype=debugoptimized'],
@@ -25,7 +25,9 @@ add_project_arguments(
 )
 
 glib_dep = dependency('glib-2.0', version: '>= 2.68')
-png_dep = dependency('libpng')
+png_dep = dependency('libpng', required: get_option('virtual-board'))
+has_virtual_board = png_dep.found()
+add_project_arguments('-DAFE_HAS_PNG=@0@'.format(png_dep.found().to_int()), language: 'c')
 v4l2_dep = dependency('libv4l2')
 math_dep = cc.find_library('m')
 
@@ -48,6 +50,9 @@ examples = []
 if not get_option('examples').disabled()
   subdir('examples')
 endif
-if not get_option('tests').disabled()
+tests_option = get_option('tests').require(has_virtual_board,
+  error_message: 'the tests run on the virtual board',
+)
+if tests_option.allowed()
   subdir('tests')
 endif

@@ -249,14 +249,14 @@ check_window (AfeCheck *check, AfeWindow window)
 {
   AfeDevice *device = afe_inspect_device (check->capture);
   const AfeRegion nominal = window.held;
-  AfeRegion wish = nominal;
-  int left = MIN (wish.x, EXTRA_SAMPLES), up = MIN (wish.row, EXTRA_ROWS);
+  AfeRegion asked = nominal;
+  int left = MIN (asked.x, EXTRA_SAMPLES), up = MIN (asked.row, EXTRA_ROWS);
   g_autoptr (GError) error = NULL;
 
-  wish.x -= left;
-  wish.row -= up;
-  wish.height += up;
-  if (!afe_window_try (&window, device, &wish, &error) && error->code != AFE_ERROR_UNSUPPORTED)
+  asked.x -= left;
+  asked.row -= up;
+  asked.height += up;
+  if (!afe_window_try (&window, device, &asked, &error) && error->code != AFE_ERROR_UNSUPPORTED)
     return afe_check_fail_with (check, AFE_STEP_WINDOW, "io", error);
   if (!error && (window.held.x != nominal.x || window.held.row != nominal.row))
     afe_check_note (check, AFE_STEP_WINDOW, AFE_VERDICT_PASS, "It takes a window of no standard.");

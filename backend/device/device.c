@@ -73,7 +73,7 @@ new_virtual_port (const AfeDevice *device, const AfeSettings *settings, GError *
       g_string_append_printf (options, ",%s", parts[i]);
   }
   port = afe_sim_new (options->str, error);
-  if (!port)
+  if (!port && error && (*error)->code == AFE_ERROR_SETTINGS)
     g_prefix_error (error, "sim-board: ");
   return port;
 }
@@ -199,27 +199,23 @@ afe_device_change (AfeDevice *device, const AfeSetting *setting, const AfeSettin
   if (IS_FIELD (setting, mode) && !resolve_mode (device, settings->mode, device->user_modes,
                                                  device->settings.alternate_sampling, error))
     return FALSE;
-  if (afe_port_is_sim (device->port) && !change_virtual_board (device, setting, settings, error))
+  if (device->port && afe_port_is_sim (device->port) &&
+      !change_virtual_board (device, setting, settings, error))
     return FALSE;
   afe_setting_copy (setting, &device->settings, settings);
   return TRUE;
 }
 
 static gboolean
-build (AfeDevice *device, const AfeSettings *settings, AfePort *port, GError **error)
+find_model (AfeDevice *device, GError **error)
 {
-  guint n_settings;
-  const AfeSetting *table = afe_settings_table (&n_settings);
-
-  device->board = resolve_board (settings, error);
-  if (!device->board)
-    return FALSE;
-  if (!device->board->chip || !device->board->i2c_device)
-    return fail_unnamed (device, port, error);
   device->model = afe_chip_model_find (device->board->chip, error);
-  if (!device->model || !afe_board_check (device->board, device->model, error))
-    return FALSE;
+  return device->model && afe_board_check (device->board, device->model, error);
+}
 
+static gboolean
+attach_port (AfeDevice *device, const AfeSettings *settings, AfePort *port, GError **error)
+{
   if (port)
     device->port = afe_port_ref (port);
   else if (is_virtual (device->board))
@@ -231,6 +227,15 @@ build (AfeDevice *device, const AfeSettings *settings, AfePort *port, GError **e
   if (afe_port_is_sim (device->port) && afe_sim_has_subdev (device->port) &&
       !device->board->timing_device)
     override (&device->board->timing_device, AFE_SIM_SUBDEV);
+  return TRUE;
+}
+
+/* The virtual board was made with sim-board, whose faults must not strike a second time. */
+static gboolean
+take_settings (AfeDevice *device, const AfeSettings *settings, GError **error)
+{
+  guint n_settings;
+  const AfeSetting *table = afe_settings_table (&n_settings);
 
   afe_setting_copy (afe_setting_find ("sim-board"), &device->settings, settings);
   for (guint i = 0; i < n_settings; i++) {
@@ -241,25 +246,60 @@ build (AfeDevice *device, const AfeSettings *settings, AfePort *port, GError **e
   return TRUE;
 }
 
-AfeDevice *
-afe_device_new (const AfeSettings *settings, AfePort *port, GError **error)
+static AfeDevice *
+new_with_board (const AfeSettings *settings, GError **error)
 {
   g_autoptr (AfeDevice) device = g_new0 (AfeDevice, 1);
 
   afe_settings_init (&device->settings);
-  return build (device, settings, port, error) ? g_steal_pointer (&device) : NULL;
+  device->board = resolve_board (settings, error);
+  return device->board ? g_steal_pointer (&device) : NULL;
+}
+
+AfeDevice *
+afe_device_describe (const AfeSettings *settings, GError **error)
+{
+  g_autoptr (AfeDevice) device = new_with_board (settings, error);
+
+  if (!device || !find_model (device, error) || !take_settings (device, settings, error))
+    return NULL;
+  return g_steal_pointer (&device);
+}
+
+AfeDevice *
+afe_device_new (const AfeSettings *settings, AfePort *port, GError **error)
+{
+  g_autoptr (AfeDevice) device = new_with_board (settings, error);
+
+  if (!device)
+    return NULL;
+  if (!device->board->chip || !device->board->i2c_device) {
+    fail_unnamed (device, port, error);
+    return NULL;
+  }
+  if (!find_model (device, error) || !attach_port (device, settings, port, error) ||
+      !take_settings (device, settings, error))
+    return NULL;
+  return g_steal_pointer (&device);
 }
 
 gboolean
-afe_device_open (AfeDevice *device, GError **error)
+afe_device_open_grabber (AfeDevice *device, GError **error)
 {
   const AfeBoard *board = device->board;
 
   device->grabber = afe_grabber_open (device->port, board->device, board->timing_device,
                                       board->timing_pad, error);
-  if (!device->grabber || !check_mode_is_named (device, device->mode_is_forced, error))
+  return device->grabber != NULL;
+}
+
+gboolean
+afe_device_open (AfeDevice *device, GError **error)
+{
+  if (!afe_device_open_grabber (device, error) ||
+      !check_mode_is_named (device, device->mode_is_forced, error))
     return FALSE;
-  device->frontend = afe_frontend_open (device->port, board, device->model, error);
+  device->frontend = afe_frontend_open (device->port, device->board, device->model, error);
   return device->frontend != NULL;
 }
 

@@ -23,12 +23,18 @@ typedef struct {
 
 /* Reads the files and checks the settings, and opens nothing. @port is NULL except in tests. */
 AfeDevice *afe_device_new (const AfeSettings *settings, AfePort *port, GError **error);
+/* The same for a caller that only wants to know the board: it has no port, and cannot be opened. */
+AfeDevice *afe_device_describe (const AfeSettings *settings, GError **error);
 void afe_device_free (AfeDevice *device);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (AfeDevice, afe_device_free)
 
 /* Claims the grabber and then the chips, and writes to neither. */
 gboolean afe_device_open (AfeDevice *device, GError **error);
 
-/* Takes @setting from @settings, unless it does not suit the board. */
+/* The first half of that, which accepts a grabber that does not suit the settings. */
+gboolean afe_device_open_grabber (AfeDevice *device, GError **error);
+
+/* Takes @setting from @settings, unless it does not suit the board. Every call for sim-board
+ * injects the faults that it names, whether or not its text has changed. */
 gboolean afe_device_change (AfeDevice *device, const AfeSetting *setting,
                             const AfeSettings *settings, GError **error);

@@ -108,9 +108,9 @@ list_formats (AfeGrabber *grabber, GError **error)
 static gboolean
 subscribe (AfeGrabber *grabber, guint id)
 {
-  struct v4l2_event_subscription wish = { .type = V4L2_EVENT_SOURCE_CHANGE, .id = id };
+  struct v4l2_event_subscription request = { .type = V4L2_EVENT_SOURCE_CHANGE, .id = id };
 
-  return afe_port_ioctl (grabber->port, grabber->timing_fd, VIDIOC_SUBSCRIBE_EVENT, &wish) == 0;
+  return afe_port_ioctl (grabber->port, grabber->timing_fd, VIDIOC_SUBSCRIBE_EVENT, &request) == 0;
 }
 
 static gboolean
@@ -176,6 +176,43 @@ afe_grabber_free (AfeGrabber *grabber)
   g_free (grabber->timing_device);
   g_free (grabber->card);
   g_free (grabber);
+}
+
+/* The flag came with Linux 5.15. A driver without cache hints clears it. */
+#ifdef V4L2_MEMORY_FLAG_NON_COHERENT
+#define ASK_FOR_CACHE(request) ((request)->flags |= V4L2_MEMORY_FLAG_NON_COHERENT)
+#else
+#define ASK_FOR_CACHE(request) ((void) (request))
+#endif
+
+int
+afe_grabber_request_buffers (AfeGrabber *grabber, struct v4l2_requestbuffers *request)
+{
+  if (grabber->asks_for_cache && request->memory == V4L2_MEMORY_MMAP)
+    ASK_FOR_CACHE (request);
+  return afe_port_ioctl (grabber->port, grabber->fd, VIDIOC_REQBUFS, request);
+}
+
+int
+afe_grabber_create_buffers (AfeGrabber *grabber, struct v4l2_create_buffers *request)
+{
+  if (grabber->asks_for_cache && request->memory == V4L2_MEMORY_MMAP)
+    ASK_FOR_CACHE (request);
+  return afe_port_ioctl (grabber->port, grabber->fd, VIDIOC_CREATE_BUFS, request);
+}
+
+gboolean
+afe_grabber_stream_on (AfeGrabber *grabber, GError **error)
+{
+  int type = grabber->type;
+  int result = afe_port_ioctl (grabber->port, grabber->fd, VIDIOC_STREAMON, &type);
+
+  if (result == -EPIPE)
+    return afe_fail (error, AFE_ERROR_SETTINGS,
+                     "%s cannot start streaming: the formats along its media pipeline disagree. "
+                     "Check timing-device, and the links and pads that 'media-ctl -p' shows.",
+                     grabber->device);
+  return result == 0 || afe_grabber_fail (grabber, result, "start streaming", error);
 }
 
 static gboolean

@@ -18,6 +18,8 @@ typedef struct {
   enum v4l2_buf_type type;
 
   gboolean has_timings, has_events;
+  gboolean asks_for_cache;
+  guint min_queued;   /* The driver may store nothing while it has fewer buffers; 0 if not known. */
   GPtrArray *formats; /* Of const AfeFormat, in the order of afe_formats(). */
 
   struct v4l2_dv_timings queried; /* The last good measurement, as the driver put it. */
@@ -36,6 +38,14 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC (AfeGrabber, afe_grabber_free)
 
 gboolean afe_grabber_is_multi_planar (const AfeGrabber *grabber);
 gboolean afe_grabber_has_subdev (const AfeGrabber *grabber);
+
+/* VIDIOC_REQBUFS and VIDIOC_CREATE_BUFS, for cached buffers where the board asks for them. These
+ * return -errno on failure. */
+int afe_grabber_request_buffers (AfeGrabber *grabber, struct v4l2_requestbuffers *request);
+int afe_grabber_create_buffers (AfeGrabber *grabber, struct v4l2_create_buffers *request);
+
+/* Call with the buffers queued. */
+gboolean afe_grabber_stream_on (AfeGrabber *grabber, GError **error);
 
 /* The one wait. @ready is 0 at the deadline, when the port is woken, and at times for no reason. */
 gboolean afe_grabber_wait (AfeGrabber *grabber, gboolean streaming, gint64 deadline_ns,

@@ -47,6 +47,7 @@ typedef struct {
 struct AfePort {
   const AfePortOps *ops;
   gatomicrefcount refs;
+  gboolean has_virtual_clock; /* Its time passes only while somebody polls. */
 };
 
 void afe_port_init (AfePort *port, const AfePortOps *ops);

@@ -1,3 +1,8 @@
+if not has_virtual_board
+  backend_sources += files('absent.c')
+  subdir_done()
+endif
+
 backend_sources += files(
   'chip/chip.c',
   'chip/circuit.c',

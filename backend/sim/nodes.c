@@ -1,42 +1,23 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-/* The port's calls: descriptors, and which part of the board answers on each. */
+/* The board as a port: its making, its descriptors, and which part answers on each. */
 
 #include <errno.h>
 #include <fcntl.h>
 #include <linux/dma-buf.h>
+#include <linux/dma-heap.h>
 #include <sys/mman.h>
 #include <unistd.h>
 
+#include "sim/sim.h"
 #include "sim/state.h"
 
-/* Far above any that the kernel hands out. None comes twice, so a stale one is refused. */
-#define FIRST_FD 0x40000000
-
-AfeSimFile *
-afe_sim_file_new (AfeSim *sim, AfeSimFileKind kind)
-{
-  AfeSimFile *file = g_new0 (AfeSimFile, 1);
-
-  file->kind = kind;
-  file->fd = FIRST_FD + (int) (sim->n_opens++ % FIRST_FD);
-  file->claims = g_array_new (FALSE, FALSE, sizeof (guint));
-  g_ptr_array_add (sim->files, file);
-  sim->counters.descriptors++;
-  return file;
-}
-
-void
-afe_sim_file_free (gpointer file)
-{
-  g_array_unref (((AfeSimFile *) file)->claims);
-  g_free (file);
-}
+#define DMA_HEAP "/dev/dma_heap/system"
 
 static AfeSimFile *
 find_file (const AfeSim *sim, int fd)
 {
-  for (guint i = 0; fd >= FIRST_FD && i < sim->files->len; i++) {
+  for (guint i = 0; fd >= AFE_SIM_FIRST_FD && i < sim->files->len; i++) {
     AfeSimFile *file = sim->files->pdata[i];
 
     if (file->fd == fd)
@@ -100,8 +81,10 @@ sim_open (AfePort *port, const char *path)
   if (g_str_equal (path, AFE_SIM_DEVICE))
     return open_node (sim, AFE_SIM_FILE_VIDEO, !faults->removed, faults->node);
   if (g_str_equal (path, AFE_SIM_SUBDEV))
-    return open_node (sim, AFE_SIM_FILE_SUBDEV, !faults->removed && sim->options.manner.subdev,
+    return open_node (sim, AFE_SIM_FILE_SUBDEV, !faults->removed && sim->options.driver.subdev,
                       faults->node);
+  if (g_str_equal (path, DMA_HEAP))
+    return open_node (sim, AFE_SIM_FILE_HEAP, sim->options.driver.dma_heap, AFE_SIM_NODE_OK);
   if (g_str_equal (path, AFE_SIM_I2C))
     return open_node (sim, AFE_SIM_FILE_I2C, TRUE, faults->i2c_node);
   return open_node (sim, AFE_SIM_FILE_GPIO_CHIP, g_str_equal (path, AFE_SIM_GPIO), AFE_SIM_NODE_OK);
@@ -113,7 +96,7 @@ sim_close (AfePort *port, int fd)
   g_autoptr (AfeSim) sim = afe_sim_enter (port);
   AfeSimFile *file = find_file (sim, fd);
 
-  if (fd < FIRST_FD) {
+  if (fd < AFE_SIM_FIRST_FD) {
     close (fd);
     return;
   }
@@ -153,12 +136,30 @@ sim_claim (AfePort *port, int fd, guint unit)
 }
 
 static int
+allocate_from_heap (AfeSim *sim, AfeSimFile *file, void *arg)
+{
+  struct dma_heap_allocation_data *request = arg;
+  AfeSimMemory memory = AFE_SIM_MEMORY_NONE;
+  int result = request->len > 0 ? afe_sim_memory_allocate (&memory, request->len) : -EINVAL;
+
+  if (result >= 0)
+    request->fd = result = afe_sim_memory_export (&memory, (request->fd_flags & O_CLOEXEC) != 0);
+  afe_sim_memory_clear (&memory);
+  return MIN (result, 0);
+}
+
+static const AfeSimRequest heap_requests[] = {
+  { DMA_HEAP_IOCTL_ALLOC, allocate_from_heap },
+  { 0 },
+};
+
+static int
 dispatch (AfeSim *sim, AfeSimFile *file, guint32 request, void *arg)
 {
-  const AfeSimManner *manner = &sim->options.manner;
+  const AfeSimDriver *driver = &sim->options.driver;
   gboolean video = file->kind == AFE_SIM_FILE_VIDEO;
-  gboolean timed = manner->timings != AFE_SIM_TIMINGS_NONE &&
-                   file->kind == (manner->subdev ? AFE_SIM_FILE_SUBDEV : AFE_SIM_FILE_VIDEO);
+  gboolean timed = driver->timings != AFE_SIM_TIMINGS_NONE &&
+                   file->kind == (driver->subdev ? AFE_SIM_FILE_SUBDEV : AFE_SIM_FILE_VIDEO);
   const struct {
     const AfeSimRequest *requests;
     gboolean offered;
@@ -166,8 +167,9 @@ dispatch (AfeSim *sim, AfeSimFile *file, guint32 request, void *arg)
     { afe_sim_queue_requests, video },
     { afe_sim_video_requests, video },
     { afe_sim_timings_requests, timed },
-    { afe_sim_event_requests, timed && manner->events },
+    { afe_sim_event_requests, timed && driver->events },
     { afe_sim_subdev_requests, file->kind == AFE_SIM_FILE_SUBDEV },
+    { heap_requests, file->kind == AFE_SIM_FILE_HEAP },
     { afe_sim_i2c_requests, file->kind == AFE_SIM_FILE_I2C },
     { afe_sim_gpio_chip_requests, file->kind == AFE_SIM_FILE_GPIO_CHIP },
     { afe_sim_gpio_line_requests, file->kind == AFE_SIM_FILE_GPIO_LINES },
@@ -193,7 +195,7 @@ sim_ioctl (AfePort *port, int fd, unsigned long request, void *arg)
   g_hash_table_insert (sim->ioctl_counts, key, GSIZE_TO_POINTER (count + 1));
   if (afe_sim_strikes (&sim->options.faults.eintr))
     return -EINTR;
-  if (fd < FIRST_FD) {
+  if (fd < AFE_SIM_FIRST_FD) {
     result = count_call (sim);
     if (result == 0 && fcntl (fd, F_GETFD) < 0)
       return -EBADF;
@@ -208,7 +210,7 @@ sim_map (AfePort *port, int fd, gint64 offset, gsize length, guint8 **data)
 {
   g_autoptr (AfeSim) sim = afe_sim_enter (port);
   AfeSimFile *file = NULL;
-  int result = fd < FIRST_FD ? count_call (sim) : begin_call (sim, fd, &file);
+  int result = fd < AFE_SIM_FIRST_FD ? count_call (sim) : begin_call (sim, fd, &file);
 
   if (result < 0)
     return result;
@@ -357,7 +359,14 @@ sim_now (AfePort *port)
   return afe_sim_clock_now (&((AfeSim *) port)->clock);
 }
 
-const AfePortOps afe_sim_port_ops = {
+static void
+sim_free (AfePort *port)
+{
+  afe_sim_clear ((AfeSim *) port);
+  g_free (port);
+}
+
+static const AfePortOps ops = {
   .open = sim_open,
   .close = sim_close,
   .claim = sim_claim,
@@ -370,5 +379,31 @@ const AfePortOps afe_sim_port_ops = {
   .smbus_write = sim_smbus_write,
   .i2c_rate_hz = sim_i2c_rate_hz,
   .now = sim_now,
-  .free = afe_sim_free,
+  .free = sim_free,
 };
+
+AfePort *
+afe_sim_new (const char *options, GError **error)
+{
+  g_autoptr (AfePort) port = NULL;
+  AfeSimOptions parsed;
+
+  afe_sim_options_init (&parsed);
+  if (options && !afe_sim_options_parse (&parsed, options, error))
+    return NULL;
+  port = g_malloc0 (sizeof (AfeSim));
+  afe_port_init (port, &ops);
+  port->has_virtual_clock = parsed.clock == AFE_SIM_CLOCK_VIRTUAL;
+  afe_sim_init ((AfeSim *) port, &parsed);
+  if (!afe_sim_plug (port, 1, AFE_SIM_DEFAULT_INPUT1, NULL, error) ||
+      !afe_sim_plug (port, 2, AFE_SIM_DEFAULT_INPUT2, NULL, error))
+    return NULL;
+  return g_steal_pointer (&port);
+}
+
+gboolean
+afe_port_is_sim (const AfePort *port)
+{
+  /* A test may have put some of its own calls in front. */
+  return port->ops->free == sim_free;
+}

@@ -67,6 +67,7 @@ typedef struct {
   } held;
 } AfeSimWiring;
 
+/* How the grabber and its driver behave. */
 typedef struct {
   enum {
     AFE_SIM_PLANES_SINGLE,
@@ -94,7 +95,7 @@ typedef struct {
     AFE_SIM_ROUND_DOWN
   } width_rounding;
   guint stride_align, stride_pad;
-  gboolean stride_wishes, change_error;
+  gboolean stride_requests, change_error;
   enum {
     AFE_SIM_FIELDS_TOP_FIRST,
     AFE_SIM_FIELDS_BOTTOM_FIRST,
@@ -115,9 +116,9 @@ typedef struct {
     AFE_SIM_STAMP_WALL,
     AFE_SIM_STAMP_WRAPPING,
   } timestamps;
-  gboolean partial_first_frame, responsive, create_bufs, expbuf, dmabuf_import, orphans;
+  gboolean partial_first_frame, responsive, create_bufs, expbuf, dmabuf_import, dma_heap, orphans;
   guint max_buffers;
-} AfeSimManner;
+} AfeSimDriver;
 
 typedef enum {
   AFE_SIM_NODE_OK,
@@ -174,7 +175,9 @@ typedef struct {
     AFE_SIM_REFUSES_POINTER
   } refused_byte;
   AfeSimWiring wiring;
-  AfeSimManner manner;
+  union {
+    AfeSimDriver driver, manner;
+  };
   AfeSimFaults faults;
 } AfeSimOptions;
 

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-/* The board's life, the passing of its time, and the changes made to it from outside. */
+/* The board's state from first to last: the passing of its time, and the changes made to it. */
 
 #include "sim/sim.h"
 
@@ -107,7 +107,7 @@ configure (AfeSim *sim, const char *text, GError **error)
   if (options.faults.removed)
     remove_grabber (sim);
   if (sim->queue.n_buffers == 0 &&
-      !afe_sim_same_bytes (&options.manner, &old.manner, sizeof old.manner))
+      !afe_sim_same_bytes (&options.driver, &old.driver, sizeof old.driver))
     afe_sim_video_follow_window (sim);
   strike_once (sim);
   afe_sim_circuit_update (sim);
@@ -188,24 +188,33 @@ afe_sim_spend (AfeSim *sim, gint64 duration_ns)
   catch_up (sim);
 }
 
-AfePort *
-afe_sim_new (const char *options, GError **error)
+AfeSimFile *
+afe_sim_file_new (AfeSim *sim, AfeSimFileKind kind)
 {
-  g_autoptr (AfePort) port = NULL;
-  AfeSimOptions parsed;
-  AfeSim *sim;
+  AfeSimFile *file = g_new0 (AfeSimFile, 1);
 
-  afe_sim_options_init (&parsed);
-  if (options && !afe_sim_options_parse (&parsed, options, error))
-    return NULL;
+  file->kind = kind;
+  file->fd = AFE_SIM_FIRST_FD + (int) (sim->n_opens++ % AFE_SIM_FIRST_FD);
+  file->claims = g_array_new (FALSE, FALSE, sizeof (guint));
+  g_ptr_array_add (sim->files, file);
+  sim->counters.descriptors++;
+  return file;
+}
 
-  sim = g_new0 (AfeSim, 1);
-  port = &sim->port;
-  afe_port_init (port, &afe_sim_port_ops);
+static void
+file_free (gpointer file)
+{
+  g_array_unref (((AfeSimFile *) file)->claims);
+  g_free (file);
+}
+
+void
+afe_sim_init (AfeSim *sim, const AfeSimOptions *options)
+{
   g_mutex_init (&sim->lock);
-  afe_sim_clock_init (&sim->clock, parsed.clock == AFE_SIM_CLOCK_VIRTUAL);
-  sim->options = parsed;
-  sim->files = g_ptr_array_new_with_free_func (afe_sim_file_free);
+  afe_sim_clock_init (&sim->clock, options->clock == AFE_SIM_CLOCK_VIRTUAL);
+  sim->options = *options;
+  sim->files = g_ptr_array_new_with_free_func (file_free);
   sim->mappings = g_hash_table_new (NULL, NULL);
   sim->ioctl_counts = g_hash_table_new (NULL, NULL);
   sim->renderer = afe_sim_renderer_new ();
@@ -216,18 +225,11 @@ afe_sim_new (const char *options, GError **error)
   afe_sim_circuit_power_on (sim);
   hold_gpios (sim);
   strike_once (sim);
-
-  if (!afe_sim_plug (port, 1, AFE_SIM_DEFAULT_INPUT1, NULL, error) ||
-      !afe_sim_plug (port, 2, AFE_SIM_DEFAULT_INPUT2, NULL, error))
-    return NULL;
-  return g_steal_pointer (&port);
 }
 
 void
-afe_sim_free (AfePort *port)
+afe_sim_clear (AfeSim *sim)
 {
-  AfeSim *sim = (AfeSim *) port;
-
   afe_sim_queue_release (sim);
   g_queue_clear_full (&sim->schedule, change_free);
   afe_sim_source_unref (sim->inputs[0]);
@@ -239,14 +241,6 @@ afe_sim_free (AfePort *port)
   g_hash_table_unref (sim->ioctl_counts);
   afe_sim_clock_clear (&sim->clock);
   g_mutex_clear (&sim->lock);
-  g_free (sim);
-}
-
-gboolean
-afe_port_is_sim (const AfePort *port)
-{
-  /* A test may have put some of its own calls in front. */
-  return port->ops->free == afe_sim_port_ops.free;
 }
 
 gboolean
@@ -254,7 +248,7 @@ afe_sim_has_subdev (AfePort *sim)
 {
   g_autoptr (AfeSim) self = afe_sim_enter (sim);
 
-  return self->options.manner.subdev;
+  return self->options.driver.subdev;
 }
 
 gboolean

@@ -14,9 +14,13 @@
 #include "sim/grabber/render.h"
 #include "sim/truth.h"
 
+/* Far above any that the kernel hands out. None comes twice, so a stale one is refused. */
+#define AFE_SIM_FIRST_FD 0x40000000
+
 typedef enum {
   AFE_SIM_FILE_VIDEO,
   AFE_SIM_FILE_SUBDEV,
+  AFE_SIM_FILE_HEAP,
   AFE_SIM_FILE_I2C,
   AFE_SIM_FILE_GPIO_CHIP,
   AFE_SIM_FILE_GPIO_LINES,
@@ -130,6 +134,9 @@ typedef struct {
 
 /* sim.c: time and changes. */
 
+void afe_sim_init (AfeSim *sim, const AfeSimOptions *options);
+void afe_sim_clear (AfeSim *sim);
+
 /* Locks the board and catches up. */
 AfeSim *afe_sim_enter (AfePort *port);
 void afe_sim_leave (AfeSim *sim);
@@ -137,7 +144,7 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC (AfeSim, afe_sim_leave)
 
 void afe_sim_spend (AfeSim *sim, gint64 duration_ns);
 gint64 afe_sim_next_event_ns (const AfeSim *sim);
-void afe_sim_free (AfePort *port);
+AfeSimFile *afe_sim_file_new (AfeSim *sim, AfeSimFileKind kind);
 
 /* circuit.c: the chips among their wires. */
 
@@ -149,12 +156,6 @@ void afe_sim_circuit_reset (AfeSim *sim);
 void afe_sim_circuit_update (AfeSim *sim);
 /* The first chip's crystal divisor: 0 while it has no such output. */
 guint afe_sim_circuit_crystal (const AfeSim *sim);
-
-/* nodes.c: the port's calls. */
-
-extern const AfePortOps afe_sim_port_ops;
-AfeSimFile *afe_sim_file_new (AfeSim *sim, AfeSimFileKind kind);
-void afe_sim_file_free (gpointer file);
 
 /* i2c.c and gpio.c */
 
@@ -170,13 +171,13 @@ void afe_sim_measure_restart (AfeSim *sim, guint previous_v_total);
 gint64 afe_sim_measure_next_event_ns (const AfeSim *sim);
 void afe_sim_measure_complete (AfeSim *sim);
 int afe_sim_measure_query (AfeSim *sim, AfeSimFile *file, void *arg);
+struct v4l2_bt_timings afe_sim_measure_preset (const AfeMode *mode);
 guint32 afe_sim_measure_input_status (const AfeSim *sim);
 
 /* timings.c: the window. */
 
 extern const AfeSimRequest afe_sim_timings_requests[];
 void afe_sim_timings_init (AfeSim *sim);
-struct v4l2_bt_timings afe_sim_timings_of_mode (const AfeMode *mode);
 
 /* video.c: formats, on the video node and on the subdev's pad. */
 
@@ -188,10 +189,15 @@ gboolean afe_sim_video_link_is_valid (const AfeSim *sim);
 /* queue.c: buffers, as videobuf2 handles them. */
 
 extern const AfeSimRequest afe_sim_queue_requests[];
-gboolean afe_sim_queue_is_busy (const AfeSim *sim);
 short afe_sim_queue_poll (const AfeSim *sim);
 int afe_sim_queue_map (AfeSim *sim, gint64 offset, gsize length, guint8 **data);
 void afe_sim_queue_release (AfeSim *sim);
+
+static inline gboolean
+afe_sim_queue_is_busy (const AfeSim *sim)
+{
+  return sim->queue.n_buffers > 0 || sim->options.faults.node == AFE_SIM_NODE_BUSY;
+}
 
 /* stream.c: frames as they pass. */
 

@@ -1,10 +1,10 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-/* Every manner of grabber gives the same picture, and follows a change. */
+/* Every driver behaviour gives the same picture, and follows a change. */
 
 #include "fixture.h"
 
-static const char *const manners[] = {
+static const char *const behaviours[] = {
   "planes=multi",
   "planes=multi,data-offset=100",
   "subdev=true",
@@ -26,10 +26,10 @@ static const char *const manners[] = {
   "orphans=false,create-bufs=false,expbuf=false",
 };
 
-GST_START_TEST (test_manner)
+GST_START_TEST (test_behaviour)
 {
   const char *chip = __i__ % 4 == 3 ? "chip=fms9874a-108" : "chip=x98021";
-  g_autofree char *options = g_strconcat (manners[__i__ / 4], ",", chip, NULL);
+  g_autofree char *options = g_strconcat (behaviours[__i__ / 4], ",", chip, NULL);
   g_autoptr (Fixture) fixture = fixture_new (options, chip);
 
   /* Without a view of the blanking, the FMS9874A's black cannot be trimmed. */
@@ -136,7 +136,7 @@ grabbers_suite (void)
   TCase *tcase;
   Suite *suite = fixture_suite_new ("grabbers", &tcase);
 
-  tcase_add_loop_test (tcase, test_manner, 0, 4 * G_N_ELEMENTS (manners));
+  tcase_add_loop_test (tcase, test_behaviour, 0, 4 * G_N_ELEMENTS (behaviours));
   tcase_add_loop_test (tcase, test_format, 0, 2 * G_N_ELEMENTS (formats));
   tcase_add_loop_test (tcase, test_no_timings_at_all, 0, 2);
   tcase_add_loop_test (tcase, test_fixed_window_keeps_a_late_picture_in_place, 0, 2);

@@ -47,7 +47,7 @@ open_grabber (GuestNode node)
 static AfeBufferFormat
 follow (AfeGrabber *grabber, const char *name, guint format_index)
 {
-  AfeLayout wish = { grabber->formats->pdata[format_index] };
+  AfeLayout asked = { grabber->formats->pdata[format_index] };
   AfeBufferFormat format;
   AfeGrabberWindow window;
   AfeMode mode;
@@ -58,10 +58,10 @@ follow (AfeGrabber *grabber, const char *name, guint format_index)
   fail_unless (fabs (sync.line_rate_hz / afe_mode_line_rate_hz (&mode) - 1) < 0.002);
   fail_unless (sync.lines == mode.v_total && sync.interlaced == mode.interlaced);
   MUST (afe_grabber_set_standard (grabber, &mode, &window, &error));
-  wish.width = window.width;
-  wish.height = window.height;
+  asked.width = window.width;
+  asked.height = window.height;
   MUST (afe_grabber_set_format (
-      grabber, &wish, mode.interlaced ? AFE_FIELDS_TOP_FIRST : AFE_FIELDS_NONE, &format, &error));
+      grabber, &asked, mode.interlaced ? AFE_FIELDS_TOP_FIRST : AFE_FIELDS_NONE, &format, &error));
   fail_unless_equals_int (format.layout.width, mode.width);
   return format;
 }

@@ -108,11 +108,11 @@ static inline gboolean
 bench_set_format (Bench *bench, guint32 fourcc, gsize stride)
 {
   guint n_formats;
-  AfeLayout wish = { afe_formats (&n_formats), bench->window.width, bench->window.height, stride };
+  AfeLayout asked = { afe_formats (&n_formats), bench->window.width, bench->window.height, stride };
 
-  while (wish.format->fourcc != fourcc)
-    wish.format++;
-  return afe_grabber_set_format (bench->grabber, &wish,
+  while (asked.format->fourcc != fourcc)
+    asked.format++;
+  return afe_grabber_set_format (bench->grabber, &asked,
                                  bench->fixture->mode.interlaced ? AFE_FIELDS_TOP_FIRST
                                                                  : AFE_FIELDS_NONE,
                                  &bench->format, &bench->error);

@@ -123,7 +123,7 @@ GST_END_TEST
 
 static const struct {
   const char *options;
-  gsize wished_stride, stride;
+  gsize asked_stride, stride;
   guint width;
 } manners[] = {
   { "", 2048, 2048, 640 },
@@ -140,7 +140,7 @@ GST_START_TEST (test_layout_is_the_drivers)
   g_autoptr (Bench) bench = bench_new (manners[__i__].options, SMALL_STILL);
 
   fail_unless (bench_set_standard (bench) &&
-               bench_set_format (bench, V4L2_PIX_FMT_RGB24, manners[__i__].wished_stride) &&
+               bench_set_format (bench, V4L2_PIX_FMT_RGB24, manners[__i__].asked_stride) &&
                bench_start (bench, NULL, 0));
   fail_unless_equals_int (bench->format.layout.stride, manners[__i__].stride);
   fail_unless_equals_int (bench->format.layout.width, manners[__i__].width);

@@ -208,31 +208,31 @@ static const AfeGrabberWindow windows[] = {
 GST_START_TEST (test_window)
 {
   g_autoptr (Bench) bench = bench_new (__i__ % 2 ? "subdev" : "", SMALL_STILL);
-  AfeGrabberWindow wish = windows[__i__ / 2];
+  AfeGrabberWindow asked = windows[__i__ / 2];
   struct v4l2_dv_timings set;
 
-  fail_unless (set_window (bench, wish));
-  fail_unless (memcmp (&bench->window, &wish, sizeof wish) == 0);
+  fail_unless (set_window (bench, asked));
+  fail_unless (memcmp (&bench->window, &asked, sizeof asked) == 0);
   afe_port_ioctl (bench->fixture->port, bench->grabber->timing_fd, VIDIOC_G_DV_TIMINGS, &set);
   fail_unless_equals_int (V4L2_DV_BT_FRAME_WIDTH (&set.bt), 800);
   fail_unless_equals_int (V4L2_DV_BT_FRAME_HEIGHT (&set.bt), 165);
   fail_unless (fabs (set.bt.pixelclock / 25.175e6 - 1) < 0.001);
 
   fail_unless (bench_set_format (bench, V4L2_PIX_FMT_RGB24, 0) && bench_start (bench, NULL, 0));
-  bench_expect_picture (bench, 144 - (int) wish.x, 35 - (int) wish.y);
+  bench_expect_picture (bench, 144 - (int) asked.x, 35 - (int) asked.y);
 }
 GST_END_TEST
 
 GST_START_TEST (test_interlaced_window_keeps_the_totals)
 {
   g_autoptr (Bench) bench = bench_new ("", "mode=1920x1080i60,pattern=black");
-  static const AfeGrabberWindow wishes[] = { { 192, 1920, 20, 21, 1080 },
-                                             { 50, 2150, 5, 4, 1110 } };
+  static const AfeGrabberWindow windows_asked[] = { { 192, 1920, 20, 21, 1080 },
+                                                    { 50, 2150, 5, 4, 1110 } };
   struct v4l2_dv_timings set;
 
-  for (guint i = 0; i < G_N_ELEMENTS (wishes); i++) {
-    fail_unless (set_window (bench, wishes[i]));
-    fail_unless (memcmp (&bench->window, &wishes[i], sizeof wishes[i]) == 0);
+  for (guint i = 0; i < G_N_ELEMENTS (windows_asked); i++) {
+    fail_unless (set_window (bench, windows_asked[i]));
+    fail_unless (memcmp (&bench->window, &windows_asked[i], sizeof windows_asked[i]) == 0);
     fixture_ioctl (bench->fixture, VIDIOC_G_DV_TIMINGS, &set);
     fail_unless_equals_int (V4L2_DV_BT_FRAME_HEIGHT (&set.bt), 1125);
   }
@@ -257,7 +257,7 @@ keep_own_window (AfePort *port, int fd, unsigned long request, void *arg)
   return request == VIDIOC_S_DV_TIMINGS ? -EPERM : honest->ioctl (port, fd, request, arg);
 }
 
-GST_START_TEST (test_driver_is_believed)
+GST_START_TEST (test_the_drivers_answer_counts)
 {
   g_autoptr (Bench) bench = bench_new ("", SMALL_STILL);
 
@@ -323,7 +323,7 @@ grabber_timings_suite (void)
   tcase_add_test (tc, test_idle_error_neither_spins_nor_blocks);
   tcase_add_loop_test (tc, test_window, 0, 2 * G_N_ELEMENTS (windows));
   tcase_add_test (tc, test_interlaced_window_keeps_the_totals);
-  tcase_add_test (tc, test_driver_is_believed);
+  tcase_add_test (tc, test_the_drivers_answer_counts);
   tcase_add_loop_test (tc, test_standard_timings_only, 0, 2 * G_N_ELEMENTS (standard_modes));
   tcase_add_test (tc, test_no_timings);
   return suite;

@@ -139,7 +139,7 @@ GST_END_TEST
 
 static const struct {
   const char *options;
-  guint wish, width, stride;
+  guint asked, width, stride;
 } layouts[] = {
   { "", 0, 630, 1890 },
   { "", 2000, 630, 2000 },
@@ -156,7 +156,8 @@ GST_START_TEST (test_width_and_stride)
   fixture_nominal_window (fixture);
   fixture->window.bt.width = 630;
   fail_unless_equals_int (fixture_ioctl (fixture, VIDIOC_S_DV_TIMINGS, &fixture->window), 0);
-  fail_unless_equals_int (fixture_set_format (fixture, V4L2_PIX_FMT_RGB24, layouts[__i__].wish), 0);
+  fail_unless_equals_int (fixture_set_format (fixture, V4L2_PIX_FMT_RGB24, layouts[__i__].asked),
+                          0);
   fail_unless_equals_int (fixture->format.width, layouts[__i__].width);
   fail_unless_equals_int (fixture->format.bytesperline, layouts[__i__].stride);
   fail_unless_equals_int (fixture->format.sizeimage, layouts[__i__].stride * 120);

@@ -41,10 +41,10 @@ afe_sim_measure_restart (AfeSim *sim, guint previous_v_total)
 
     measurement->complete_ns =
         afe_sim_source_next_vsync (sim->view.source, sim->time_ns, &field) +
-        (gint64) floor (sim->view.source->frame_ns * MAX (sim->options.manner.recount_frames, 1));
+        (gint64) floor (sim->view.source->frame_ns * MAX (sim->options.driver.recount_frames, 1));
     measurement->announced = FALSE;
   }
-  if (sim->options.manner.change_error && sim->queue.streaming)
+  if (sim->options.driver.change_error && sim->queue.streaming)
     sim->queue.failed = TRUE;
   announce (sim);
 }
@@ -86,7 +86,7 @@ static void
 count_samples (const AfeSim *sim, double clock_hz, struct v4l2_bt_timings *bt)
 {
   const AfeSimSource *source = sim->view.source;
-  int jitter = sim->options.manner.measure_jitter;
+  int jitter = sim->options.driver.measure_jitter;
   double counts = clock_hz * source->line_ns / 1e9;
   int total = (int) lround (counts) + afe_sim_random_range (roll_dice (sim), 0, -jitter, jitter);
   int sync = (int) lround (counts * source->mode.h_sync / source->mode.h_total) +
@@ -118,7 +118,7 @@ count (const AfeSim *sim, struct v4l2_bt_timings *bt)
   guint vsync = afe_sim_source_vsync_lines (source);
   double clock_hz = REFERENCE_HZ;
 
-  if (sim->options.manner.measure == AFE_SIM_MEASURE_AFE_CLOCK) {
+  if (sim->options.driver.measure == AFE_SIM_MEASURE_AFE_CLOCK) {
     if (!sampler->loop.running || sim->options.faults.no_clock)
       return -ENOLCK;
     clock_hz = ceil (sampler->loop.divider) * sim->view.n_chips * 1e9 / source->line_ns;
@@ -137,6 +137,34 @@ count (const AfeSim *sim, struct v4l2_bt_timings *bt)
     count_lines (source->mode.v_total, vsync, source->mode.interlaced, bt);
   }
   return 0;
+}
+
+struct v4l2_bt_timings
+afe_sim_measure_preset (const AfeMode *mode)
+{
+  guint blank_lines = mode->v_total - mode->height;
+  struct v4l2_bt_timings bt = {
+    .width = mode->width,
+    .height = mode->height,
+    .interlaced = mode->interlaced,
+    .polarities = (mode->h_polarity == AFE_POLARITY_POSITIVE ? V4L2_DV_HSYNC_POS_POL : 0) |
+                  (mode->v_polarity == AFE_POLARITY_POSITIVE ? V4L2_DV_VSYNC_POS_POL : 0),
+    .pixelclock = llround (mode->pixel_clock_hz),
+    .hfrontporch = lround (mode->h_total) - mode->width - mode->h_sync - mode->h_back,
+    .hsync = mode->h_sync,
+    .hbackporch = mode->h_back,
+    .vfrontporch = blank_lines / (mode->interlaced ? 2 : 1) - mode->v_sync - mode->v_back,
+    .vsync = mode->v_sync,
+    .vbackporch = mode->v_back,
+    .standards = mode->television ? V4L2_DV_BT_STD_CEA861 : V4L2_DV_BT_STD_DMT,
+  };
+
+  if (mode->interlaced) {
+    bt.il_vfrontporch = bt.vfrontporch;
+    bt.il_vsync = bt.vsync;
+    bt.il_vbackporch = bt.vbackporch + blank_lines % 2;
+  }
+  return bt;
 }
 
 /* Reports the nearest standard mode as if it had been measured. */
@@ -163,7 +191,7 @@ find_preset (const AfeSim *sim, struct v4l2_bt_timings *bt)
   }
   if (!best || sim->view.samplers[0].sync.second_vsync)
     return -ERANGE;
-  *bt = afe_sim_timings_of_mode (best);
+  *bt = afe_sim_measure_preset (best);
   return 0;
 }
 
@@ -174,7 +202,7 @@ count_during_switch (const AfeSim *sim, struct v4l2_bt_timings *bt)
   const AfeSimSource *source = sim->view.source;
   guint lines = sim->measurement.previous_v_total;
 
-  if (!sim->options.manner.bogus_measurement || sim->measurement.complete_ns == AFE_SIM_NEVER ||
+  if (!sim->options.driver.bogus_measurement || sim->measurement.complete_ns == AFE_SIM_NEVER ||
       (double) (sim->time_ns - sim->measurement.changed_ns) >
           BOGUS_SHARE_OF_FRAME * source->frame_ns ||
       count (sim, bt) < 0)
@@ -199,7 +227,7 @@ measure (const AfeSim *sim, struct v4l2_bt_timings *bt)
   if (sim->options.faults.out_of_range || line_rate_hz < MIN_LINE_RATE_HZ ||
       line_rate_hz > MAX_LINE_RATE_HZ)
     return -ERANGE;
-  return sim->options.manner.measure == AFE_SIM_MEASURE_PRESET ? find_preset (sim, bt)
+  return sim->options.driver.measure == AFE_SIM_MEASURE_PRESET ? find_preset (sim, bt)
                                                                : count (sim, bt);
 }
 

@@ -12,12 +12,6 @@
 #define MAX_BUFFER_BYTES (1 << 30)
 #define OFFSET_STEP 0x10000 /* A buffer's offset for map() is a name, and no place. */
 
-gboolean
-afe_sim_queue_is_busy (const AfeSim *sim)
-{
-  return sim->queue.n_buffers > 0 || sim->options.faults.node == AFE_SIM_NODE_BUSY;
-}
-
 static int
 check_access (const AfeSim *sim, const AfeSimFile *file, guint32 type)
 {
@@ -72,7 +66,7 @@ add_buffers (AfeSim *sim, AfeSimFile *file, guint count, guint length)
   AfeSimQueue *queue = &sim->queue;
   guint added = 0;
 
-  for (; added < count && queue->n_buffers < sim->options.manner.max_buffers; added++) {
+  for (; added < count && queue->n_buffers < sim->options.driver.max_buffers; added++) {
     AfeSimBuffer *buffer = &queue->buffers[queue->n_buffers];
 
     *buffer = (AfeSimBuffer){
@@ -89,16 +83,16 @@ add_buffers (AfeSim *sim, AfeSimFile *file, guint count, guint length)
 }
 
 static guint32
-capabilities (const AfeSimManner *manner)
+capabilities (const AfeSimDriver *driver)
 {
-  return V4L2_BUF_CAP_SUPPORTS_MMAP | (manner->dmabuf_import ? V4L2_BUF_CAP_SUPPORTS_DMABUF : 0) |
-         (manner->orphans ? V4L2_BUF_CAP_SUPPORTS_ORPHANED_BUFS : 0);
+  return V4L2_BUF_CAP_SUPPORTS_MMAP | (driver->dmabuf_import ? V4L2_BUF_CAP_SUPPORTS_DMABUF : 0) |
+         (driver->orphans ? V4L2_BUF_CAP_SUPPORTS_ORPHANED_BUFS : 0);
 }
 
 static gboolean
-supports_memory (const AfeSimManner *manner, guint32 memory)
+supports_memory (const AfeSimDriver *driver, guint32 memory)
 {
-  return memory == V4L2_MEMORY_MMAP || (memory == V4L2_MEMORY_DMABUF && manner->dmabuf_import);
+  return memory == V4L2_MEMORY_MMAP || (memory == V4L2_MEMORY_DMABUF && driver->dmabuf_import);
 }
 
 static gboolean
@@ -113,16 +107,16 @@ any_buffer_in_use (const AfeSimQueue *queue)
 static int
 request_buffers (AfeSim *sim, AfeSimFile *file, void *arg)
 {
-  const AfeSimManner *manner = &sim->options.manner;
+  const AfeSimDriver *driver = &sim->options.driver;
   struct v4l2_requestbuffers *request = arg;
   int result = check_access (sim, file, request->type);
 
-  request->capabilities = capabilities (manner);
-  if (!supports_memory (manner, request->memory))
+  request->capabilities = capabilities (driver);
+  if (!supports_memory (driver, request->memory))
     return -EINVAL;
   if (result < 0)
     return result;
-  if (sim->queue.streaming || (!manner->orphans && any_buffer_in_use (&sim->queue)))
+  if (sim->queue.streaming || (!driver->orphans && any_buffer_in_use (&sim->queue)))
     return -EBUSY;
   afe_sim_queue_release (sim);
   if (request->count == 0)
@@ -139,18 +133,18 @@ request_buffers (AfeSim *sim, AfeSimFile *file, void *arg)
 static int
 create_buffers (AfeSim *sim, AfeSimFile *file, void *arg)
 {
-  const AfeSimManner *manner = &sim->options.manner;
+  const AfeSimDriver *driver = &sim->options.driver;
   struct v4l2_create_buffers *create = arg;
   const struct v4l2_format *format = &create->format;
   guint length = V4L2_TYPE_IS_MULTIPLANAR (format->type) ? format->fmt.pix_mp.plane_fmt[0].sizeimage
                                                          : format->fmt.pix.sizeimage;
   int result = check_access (sim, file, format->type);
 
-  if (!manner->create_bufs)
+  if (!driver->create_bufs)
     return -ENOTTY;
   create->index = sim->queue.n_buffers;
-  create->capabilities = capabilities (manner);
-  if (result == -EINVAL || !supports_memory (manner, create->memory))
+  create->capabilities = capabilities (driver);
+  if (result == -EINVAL || !supports_memory (driver, create->memory))
     return -EINVAL;
   if (create->count == 0)
     return 0;
@@ -159,7 +153,7 @@ create_buffers (AfeSim *sim, AfeSimFile *file, void *arg)
   if (length < sim->layout.size || length > MAX_BUFFER_BYTES ||
       (sim->queue.n_buffers > 0 && create->memory != sim->queue.memory))
     return -EINVAL;
-  if (sim->queue.n_buffers >= manner->max_buffers)
+  if (sim->queue.n_buffers >= driver->max_buffers)
     return -ENOBUFS;
 
   sim->queue.memory = create->memory;
@@ -179,7 +173,7 @@ static guint32
 buffer_flags (const AfeSim *sim, const AfeSimBuffer *buffer)
 {
   static const guint32 by_state[] = { 0, V4L2_BUF_FLAG_QUEUED, V4L2_BUF_FLAG_DONE };
-  gboolean at_start = sim->options.manner.timestamps == AFE_SIM_STAMP_START;
+  gboolean at_start = sim->options.driver.timestamps == AFE_SIM_STAMP_START;
 
   return by_state[buffer->state] | buffer->flags | V4L2_BUF_FLAG_TIMESTAMP_MONOTONIC |
          (at_start ? V4L2_BUF_FLAG_TSTAMP_SRC_SOE : V4L2_BUF_FLAG_TSTAMP_SRC_EOF);
@@ -307,7 +301,7 @@ export_buffer (AfeSim *sim, AfeSimFile *file, void *arg)
   struct v4l2_exportbuffer *request = arg;
   int result = check_access (sim, file, request->type);
 
-  if (!sim->options.manner.expbuf)
+  if (!sim->options.driver.expbuf)
     return -ENOTTY;
   if (result < 0)
     return result;

@@ -127,7 +127,7 @@ static void
 make_plan (AfeSimRenderer *self, const AfeSimShot *shot, const AfeSimView *view)
 {
   const AfeSimOptions *options = &view->options;
-  gboolean responsive = options->manner.responsive;
+  gboolean responsive = options->driver.responsive;
   Plan plan;
 
   memset (&plan, 0, sizeof plan);
@@ -168,7 +168,7 @@ pll_error (const Beam *beam, guint chip)
   const AfeSimView *view = beam->view;
   double bend = view->samplers[chip].bend_pixels;
 
-  if (!view->options.manner.responsive)
+  if (!view->options.driver.responsive)
     return 0;
   if (beam->time_ns < view->locked_ns[chip])
     return SLIDE_PIXELS * (1.1 + sin ((double) beam->time_ns / (19 * beam->shot->line_ns))) / 2;
@@ -224,7 +224,7 @@ line_error (const AfeSimView *view)
   const AfeSimSampler *sampler = &view->samplers[0];
   int vsync_lines = afe_sim_source_vsync_lines (view->source);
 
-  if (!view->options.manner.responsive)
+  if (!view->options.driver.responsive)
     return 0;
   return (sampler->vsout_late ? vsync_lines : 0) +
          (sampler->sync.second_vsync ? afe_sim_source_second_vsync_line (view->source) : 0) -

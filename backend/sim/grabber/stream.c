@@ -29,20 +29,20 @@ next_vsync_ns (const AfeSim *sim, gint64 from_ns, guint *field)
 static void
 place_window (const AfeSim *sim, AfeSimShot *shot)
 {
-  const AfeSimManner *manner = &sim->options.manner;
+  const AfeSimDriver *driver = &sim->options.driver;
   const AfeSimSource *source = sim->view.source;
   const struct v4l2_bt_timings *window = &sim->window;
   const AfeMode *mode = &source->mode;
   double samples_per_pixel = 1;
 
-  if (manner->responsive && manner->timings != AFE_SIM_TIMINGS_NONE) {
+  if (driver->responsive && driver->timings != AFE_SIM_TIMINGS_NONE) {
     shot->skip_samples = window->hsync + window->hbackporch;
     shot->skip_lines[0] = window->vsync + window->vbackporch;
     shot->skip_lines[1] =
         window->interlaced ? (int) (window->il_vsync + window->il_vbackporch) : shot->skip_lines[0];
     return;
   }
-  if (manner->responsive)
+  if (driver->responsive)
     samples_per_pixel =
         MAX (round (sim->view.samplers[0].loop.divider * sim->view.n_chips * 2 / mode->h_total),
              1) /
@@ -79,7 +79,7 @@ next_sequence (AfeSim *sim, guint field)
     stream->sequence_used = FALSE;
   }
   stream->after_first_field = field == 0;
-  stream->sequence_used |= stream->buffer || sim->options.manner.sequence == AFE_SIM_SEQUENCE_ALL;
+  stream->sequence_used |= stream->buffer || sim->options.driver.sequence == AFE_SIM_SEQUENCE_ALL;
   return stream->sequence;
 }
 
@@ -113,7 +113,7 @@ begin_shot (AfeSim *sim, gint64 start_ns, guint field)
 static gint64
 stamp_ns (const AfeSim *sim, const AfeSimShot *shot)
 {
-  switch (sim->options.manner.timestamps) {
+  switch (sim->options.driver.timestamps) {
     case AFE_SIM_STAMP_END:
       break;
     case AFE_SIM_STAMP_START:
@@ -196,12 +196,12 @@ afe_sim_stream_start (AfeSim *sim)
     .started_ns = sim->time_ns,
     .free_ns = sim->time_ns,
     .done_ns = AFE_SIM_NEVER,
-    .sequence = sim->options.manner.sequence_start,
+    .sequence = sim->options.driver.sequence_start,
   };
   if (sim->options.faults.stall == AFE_SIM_STALL_UNTIL_RESTART)
     sim->options.faults.stall = AFE_SIM_STALL_NONE;
 
-  if (sim->options.manner.partial_first_frame && is_flowing (sim)) {
+  if (sim->options.driver.partial_first_frame && is_flowing (sim)) {
     double period_ns = sim->view.source->frame_ns / (takes_fields (sim) ? 2 : 1);
     guint field;
     gint64 start_ns = next_vsync_ns (sim, sim->time_ns - (gint64) period_ns + 1, &field);

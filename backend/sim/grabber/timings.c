@@ -3,7 +3,6 @@
 /* The grabber's window, as DV timings. */
 
 #include <errno.h>
-#include <math.h>
 
 #include "mode/table.h"
 #include "sim/source/image.h"
@@ -13,34 +12,6 @@
 #define MAX_SKIP 65535
 #define MAX_CLOCK_HZ 600000000
 #define STANDARD_CLOCK_TOLERANCE_HZ 250000
-
-struct v4l2_bt_timings
-afe_sim_timings_of_mode (const AfeMode *mode)
-{
-  guint blank_lines = mode->v_total - mode->height;
-  struct v4l2_bt_timings bt = {
-    .width = mode->width,
-    .height = mode->height,
-    .interlaced = mode->interlaced,
-    .polarities = (mode->h_polarity == AFE_POLARITY_POSITIVE ? V4L2_DV_HSYNC_POS_POL : 0) |
-                  (mode->v_polarity == AFE_POLARITY_POSITIVE ? V4L2_DV_VSYNC_POS_POL : 0),
-    .pixelclock = llround (mode->pixel_clock_hz),
-    .hfrontporch = lround (mode->h_total) - mode->width - mode->h_sync - mode->h_back,
-    .hsync = mode->h_sync,
-    .hbackporch = mode->h_back,
-    .vfrontporch = blank_lines / (mode->interlaced ? 2 : 1) - mode->v_sync - mode->v_back,
-    .vsync = mode->v_sync,
-    .vbackporch = mode->v_back,
-    .standards = mode->television ? V4L2_DV_BT_STD_CEA861 : V4L2_DV_BT_STD_DMT,
-  };
-
-  if (mode->interlaced) {
-    bt.il_vfrontporch = bt.vfrontporch;
-    bt.il_vsync = bt.vsync;
-    bt.il_vbackporch = bt.vbackporch + blank_lines % 2;
-  }
-  return bt;
-}
 
 void
 afe_sim_timings_init (AfeSim *sim)
@@ -91,7 +62,7 @@ is_standard (const struct v4l2_bt_timings *bt)
   const AfeMode *mode;
 
   for (guint i = 0; (mode = nth_standard (i)); i++) {
-    struct v4l2_bt_timings standard = afe_sim_timings_of_mode (mode);
+    struct v4l2_bt_timings standard = afe_sim_measure_preset (mode);
 
     if (timings_match (bt, &standard, STANDARD_CLOCK_TOLERANCE_HZ))
       return TRUE;
@@ -119,7 +90,7 @@ set_timings (AfeSim *sim, AfeSimFile *file, void *arg)
   struct v4l2_bt_timings bt = timings->bt;
 
   if (timings->type != V4L2_DV_BT_656_1120 || !is_in_range (&bt) ||
-      (sim->options.manner.timings == AFE_SIM_TIMINGS_STANDARD && !is_standard (&bt)))
+      (sim->options.driver.timings == AFE_SIM_TIMINGS_STANDARD && !is_standard (&bt)))
     return -EINVAL;
   if (timings_match (&bt, &sim->window, 0))
     return 0;
@@ -147,7 +118,7 @@ enumerate_timings (AfeSim *sim, AfeSimFile *file, void *arg)
   if (!mode)
     return -EINVAL;
   entry->timings =
-      (struct v4l2_dv_timings){ .type = V4L2_DV_BT_656_1120, .bt = afe_sim_timings_of_mode (mode) };
+      (struct v4l2_dv_timings){ .type = V4L2_DV_BT_656_1120, .bt = afe_sim_measure_preset (mode) };
   return 0;
 }
 
@@ -155,7 +126,7 @@ static int
 get_capabilities (AfeSim *sim, AfeSimFile *file, void *arg)
 {
   struct v4l2_dv_timings_cap *cap = arg;
-  gboolean custom = sim->options.manner.timings == AFE_SIM_TIMINGS_ANY;
+  gboolean custom = sim->options.driver.timings == AFE_SIM_TIMINGS_ANY;
 
   cap->type = V4L2_DV_BT_656_1120;
   cap->bt = (struct v4l2_bt_timings_cap){

@@ -25,7 +25,7 @@ static const struct {
 enum v4l2_buf_type
 afe_sim_video_type (const AfeSim *sim)
 {
-  return sim->options.manner.planes == AFE_SIM_PLANES_MULTI ? V4L2_BUF_TYPE_VIDEO_CAPTURE_MPLANE
+  return sim->options.driver.planes == AFE_SIM_PLANES_MULTI ? V4L2_BUF_TYPE_VIDEO_CAPTURE_MPLANE
                                                             : V4L2_BUF_TYPE_VIDEO_CAPTURE;
 }
 
@@ -45,9 +45,9 @@ fit_format (const AfeSimList *offered, guint32 fourcc)
 }
 
 static enum v4l2_field
-fit_field (const AfeSim *sim, guint32 wish)
+fit_field (const AfeSim *sim, guint32 asked)
 {
-  static const enum v4l2_field by_manner[] = {
+  static const enum v4l2_field by_option[] = {
     V4L2_FIELD_INTERLACED_TB,
     V4L2_FIELD_INTERLACED_BT,
     V4L2_FIELD_INTERLACED,
@@ -55,46 +55,46 @@ fit_field (const AfeSim *sim, guint32 wish)
   };
   gboolean interlaced = sim->window.interlaced;
 
-  if (sim->options.manner.timings == AFE_SIM_TIMINGS_NONE)
-    interlaced = wish != V4L2_FIELD_ANY && wish != V4L2_FIELD_NONE;
-  return interlaced ? by_manner[sim->options.manner.fields] : V4L2_FIELD_NONE;
+  if (sim->options.driver.timings == AFE_SIM_TIMINGS_NONE)
+    interlaced = asked != V4L2_FIELD_ANY && asked != V4L2_FIELD_NONE;
+  return interlaced ? by_option[sim->options.driver.fields] : V4L2_FIELD_NONE;
 }
 
 static guint
-fit_width (const AfeSimManner *manner, const AfeSimFormat *format, guint width)
+fit_width (const AfeSimDriver *driver, const AfeSimFormat *format, guint width)
 {
-  guint step = manner->width_align;
+  guint step = driver->width_align;
 
   if (format->bus == AFE_SIM_BUS_YUV422 && step % 2)
     step *= 2;
-  if (manner->width_rounding == AFE_SIM_ROUND_DOWN)
+  if (driver->width_rounding == AFE_SIM_ROUND_DOWN)
     return MAX (width / step * step, step);
   return round_up (width, step);
 }
 
 /* The size is the window's, unless the video node has no window of its own. */
 static AfeSimLayout
-fit_layout (const AfeSim *sim, const struct v4l2_pix_format *wish)
+fit_layout (const AfeSim *sim, const struct v4l2_pix_format *asked)
 {
-  const AfeSimManner *manner = &sim->options.manner;
-  AfeSimLayout layout = { fit_format (&manner->formats, wish->pixelformat),
-                          .field = fit_field (sim, wish->field) };
+  const AfeSimDriver *driver = &sim->options.driver;
+  AfeSimLayout layout = { fit_format (&driver->formats, asked->pixelformat),
+                          .field = fit_field (sim, asked->field) };
 
-  if (manner->subdev || manner->timings == AFE_SIM_TIMINGS_NONE) {
-    layout.width = CLAMP (wish->width, 2, AFE_SIM_MAX_SIZE);
-    layout.height = CLAMP (wish->height, 2, AFE_SIM_MAX_SIZE);
+  if (driver->subdev || driver->timings == AFE_SIM_TIMINGS_NONE) {
+    layout.width = CLAMP (asked->width, 2, AFE_SIM_MAX_SIZE);
+    layout.height = CLAMP (asked->height, 2, AFE_SIM_MAX_SIZE);
   } else {
     layout.width = sim->window.width;
     layout.height = sim->window.height / (layout.field == V4L2_FIELD_ALTERNATE ? 2 : 1);
   }
-  layout.width = fit_width (manner, layout.format, layout.width);
+  layout.width = fit_width (driver, layout.format, layout.width);
 
-  layout.stride = layout.width * layout.format->pixel_bytes + manner->stride_pad;
-  if (manner->stride_wishes && wish->bytesperline <= MAX_STRIDE)
-    layout.stride = MAX (layout.stride, wish->bytesperline);
-  layout.stride = round_up (layout.stride, manner->stride_align);
-  if (manner->planes == AFE_SIM_PLANES_MULTI)
-    layout.data_offset = manner->data_offset;
+  layout.stride = layout.width * layout.format->pixel_bytes + driver->stride_pad;
+  if (driver->stride_requests && asked->bytesperline <= MAX_STRIDE)
+    layout.stride = MAX (layout.stride, asked->bytesperline);
+  layout.stride = round_up (layout.stride, driver->stride_align);
+  if (driver->planes == AFE_SIM_PLANES_MULTI)
+    layout.data_offset = driver->data_offset;
   layout.size = layout.data_offset + layout.stride * layout.height * layout.format->n_planes;
   return layout;
 }
@@ -102,14 +102,14 @@ fit_layout (const AfeSim *sim, const struct v4l2_pix_format *wish)
 void
 afe_sim_video_follow_window (AfeSim *sim)
 {
-  struct v4l2_pix_format wish = { 640, 480 };
+  struct v4l2_pix_format asked = { 640, 480 };
 
   if (sim->layout.format)
-    wish = (struct v4l2_pix_format){ sim->layout.width, sim->layout.height,
-                                     sim->layout.format->fourcc, sim->layout.field };
+    asked = (struct v4l2_pix_format){ sim->layout.width, sim->layout.height,
+                                      sim->layout.format->fourcc, sim->layout.field };
   else
     sim->pad_format = (struct v4l2_mbus_framefmt){ 640, 480, bus_codes[0].code, V4L2_FIELD_NONE };
-  sim->layout = fit_layout (sim, &wish);
+  sim->layout = fit_layout (sim, &asked);
 }
 
 static void
@@ -141,14 +141,14 @@ static int
 negotiate (const AfeSim *sim, struct v4l2_format *format, AfeSimLayout *layout)
 {
   const struct v4l2_pix_format_mplane *multi = &format->fmt.pix_mp;
-  struct v4l2_pix_format wish = format->fmt.pix;
+  struct v4l2_pix_format asked = format->fmt.pix;
 
   if (format->type != afe_sim_video_type (sim))
     return -EINVAL;
   if (format->type == V4L2_BUF_TYPE_VIDEO_CAPTURE_MPLANE)
-    wish = (struct v4l2_pix_format){ multi->width, multi->height, multi->pixelformat, multi->field,
-                                     multi->plane_fmt[0].bytesperline };
-  *layout = fit_layout (sim, &wish);
+    asked = (struct v4l2_pix_format){ multi->width, multi->height, multi->pixelformat, multi->field,
+                                      multi->plane_fmt[0].bytesperline };
+  *layout = fit_layout (sim, &asked);
   describe_layout (sim, layout, format);
   return 0;
 }
@@ -181,7 +181,7 @@ get_format (AfeSim *sim, AfeSimFile *file, void *arg)
 static int
 enumerate_formats (AfeSim *sim, AfeSimFile *file, void *arg)
 {
-  const AfeSimList *offered = &sim->options.manner.formats;
+  const AfeSimList *offered = &sim->options.driver.formats;
   struct v4l2_fmtdesc *entry = arg;
 
   if (entry->type != afe_sim_video_type (sim) || entry->index >= offered->length)
@@ -196,7 +196,7 @@ enumerate_formats (AfeSim *sim, AfeSimFile *file, void *arg)
 static int
 query_capabilities (AfeSim *sim, AfeSimFile *file, void *arg)
 {
-  guint32 caps = sim->options.manner.planes == AFE_SIM_PLANES_MULTI ? V4L2_CAP_VIDEO_CAPTURE_MPLANE
+  guint32 caps = sim->options.driver.planes == AFE_SIM_PLANES_MULTI ? V4L2_CAP_VIDEO_CAPTURE_MPLANE
                                                                     : V4L2_CAP_VIDEO_CAPTURE;
 
   if (sim->options.faults.node == AFE_SIM_NODE_OUTPUT)
@@ -216,7 +216,7 @@ static int
 enumerate_inputs (AfeSim *sim, AfeSimFile *file, void *arg)
 {
   gboolean timed =
-      sim->options.manner.timings != AFE_SIM_TIMINGS_NONE && !sim->options.manner.subdev;
+      sim->options.driver.timings != AFE_SIM_TIMINGS_NONE && !sim->options.driver.subdev;
   struct v4l2_input *input = arg;
 
   if (input->index != 0)
@@ -270,7 +270,7 @@ afe_sim_video_link_is_valid (const AfeSim *sim)
 {
   const struct v4l2_mbus_framefmt *pad = &sim->pad_format;
 
-  return !sim->options.manner.subdev ||
+  return !sim->options.driver.subdev ||
          (pad->width == sim->layout.width && pad->height == sim->layout.height &&
           bus_codes[find_bus_code (pad->code)].bus == sim->layout.format->bus);
 }
@@ -280,7 +280,7 @@ get_pad_format (AfeSim *sim, AfeSimFile *file, void *arg)
 {
   struct v4l2_subdev_format *format = arg;
 
-  if (format->pad != sim->options.manner.pad)
+  if (format->pad != sim->options.driver.pad)
     return -EINVAL;
   format->format = sim->pad_format;
   return 0;
@@ -292,7 +292,7 @@ set_pad_format (AfeSim *sim, AfeSimFile *file, void *arg)
   struct v4l2_subdev_format *format = arg;
   struct v4l2_mbus_framefmt *frame = &format->format;
 
-  if (format->pad != sim->options.manner.pad)
+  if (format->pad != sim->options.driver.pad)
     return -EINVAL;
   frame->code = bus_codes[find_bus_code (frame->code)].code;
   frame->width = CLAMP (frame->width, 2, AFE_SIM_MAX_SIZE);
@@ -311,7 +311,7 @@ enumerate_bus_codes (AfeSim *sim, AfeSimFile *file, void *arg)
 {
   struct v4l2_subdev_mbus_code_enum *entry = arg;
 
-  if (entry->pad != sim->options.manner.pad || entry->index >= G_N_ELEMENTS (bus_codes))
+  if (entry->pad != sim->options.driver.pad || entry->index >= G_N_ELEMENTS (bus_codes))
     return -EINVAL;
   entry->code = bus_codes[entry->index].code;
   return 0;

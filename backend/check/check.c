@@ -101,8 +101,7 @@ check_parts (AfeCheck *check, gboolean *sound, GError **error)
   g_autoptr (GError) no_grabber = NULL;
   g_autoptr (GError) no_chip = NULL;
 
-  device->grabber = afe_grabber_open (device->port, board->device, board->timing_device,
-                                      board->timing_pad, &no_grabber);
+  afe_device_open_grabber (device, &no_grabber);
   if (is_busy (no_grabber, error))
     return FALSE;
   device->frontend = afe_frontend_open (device->port, board, device->model, &no_chip);

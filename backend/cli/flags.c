@@ -9,6 +9,7 @@
 #include "cli/output.h"
 #include "common/error.h"
 #include "common/text.h"
+#include "settings/parse.h"
 
 #define DEFAULT_WAIT_S 2
 #define MAX_SECONDS 1e9
@@ -98,49 +99,6 @@ list_choices (const AfeSetting *setting)
 }
 
 static gboolean
-parse_choices (const AfeSetting *setting, const char *text, double *number)
-{
-  g_auto (GStrv) words = g_strsplit_set (text, "+,", setting->type == AFE_SETTING_FLAGS ? -1 : 1);
-  int sum = 0;
-
-  for (char **word = words; *word; word++) {
-    const AfeChoice *choice = setting->choices;
-
-    while (choice->name && !afe_text_same_name (choice->name, *word))
-      choice++;
-    if (!choice->name)
-      return FALSE;
-    sum |= choice->value;
-  }
-  *number = sum;
-  return words[0] != NULL;
-}
-
-/* Returns NULL, or else what the setting takes. */
-static char *
-parse_number (const AfeSetting *setting, const char *text, double *number)
-{
-  gboolean is_whole = setting->type != AFE_SETTING_DOUBLE, truth, parsed;
-  gint64 whole = 0;
-
-  if (setting->choices)
-    return parse_choices (setting, text, number) ? NULL : list_choices (setting);
-  if (setting->type == AFE_SETTING_BOOLEAN) {
-    if (!afe_text_parse_boolean (text, &truth))
-      return g_strdup ("true or false");
-    *number = truth;
-    return NULL;
-  }
-  parsed = is_whole ? afe_text_parse_int (text, &whole) : afe_text_parse_double (text, number);
-  if (is_whole)
-    *number = (double) whole;
-  if (parsed && *number >= setting->min && *number <= setting->max)
-    return NULL;
-  return g_strdup_printf ("a %snumber from %g to %g", is_whole ? "whole " : "", setting->min,
-                          setting->max);
-}
-
-static gboolean
 refuse_value (const char *name, const char *takes, const char *text, GError **error)
 {
   g_autofree char *shown = afe_text_excerpt (text);
@@ -151,18 +109,9 @@ refuse_value (const char *name, const char *takes, const char *text, GError **er
 static gboolean
 take_setting (AfeCli *cli, const AfeSetting *setting, const char *text, GError **error)
 {
-  g_autofree char *takes = NULL;
-  double number = 0;
+  g_autofree char *takes = afe_setting_parse (setting, text ? text : "true", &cli->settings);
 
-  if (setting->type == AFE_SETTING_TEXT) {
-    afe_setting_set_text (setting, &cli->settings, text);
-    return TRUE;
-  }
-  takes = parse_number (setting, text ? text : "true", &number);
-  if (takes)
-    return refuse_value (setting->name, takes, text, error);
-  afe_setting_set_number (setting, &cli->settings, number);
-  return TRUE;
+  return !takes || refuse_value (setting->name, takes, text, error);
 }
 
 static gboolean

@@ -6,7 +6,6 @@
 #include "mode/modeline.h"
 #include "mode/table.h"
 #include "plan/sampling.h"
-#include "sim/sim.h"
 
 static const struct {
   const char *name, *note;
@@ -81,13 +80,7 @@ afe_command_modes (AfeCli *cli)
   g_autoptr (GError) error = NULL;
   g_autoptr (AfeDevice) device = NULL;
 
-  /* The chip's name is enough, so the virtual board stands in for the nodes. */
-  if (!settings->board && g_strcmp0 (settings->device, AFE_SIM_DEVICE) != 0) {
-    if (!afe_chip_model_find (settings->chip, &error))
-      return afe_print_error (cli, error);
-    afe_setting_set_text (afe_setting_find ("device"), settings, AFE_SIM_DEVICE);
-  }
-  device = afe_device_new (settings, cli->port, &error);
+  device = afe_device_describe (settings, &error);
   if (!device)
     return afe_print_error (cli, error);
   list_modes (cli, device);

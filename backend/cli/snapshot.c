@@ -4,10 +4,13 @@
 
 #include <errno.h>
 #include <math.h>
-#include <png.h>
 #include <stdio.h>
 
 #include "common/error.h"
+
+#if AFE_HAS_PNG
+
+#include <png.h>
 
 /* The codes of the red, green and blue wires. In 4:2:2 a pair of pixels has Cb and then Cr. */
 static void
@@ -79,3 +82,16 @@ afe_snapshot_save (const AfeFrame *frame, const char *path, GError **error)
   return written || afe_fail (error, AFE_ERROR_IO, "Cannot write %s: %s. Give --png another path.",
                               path, g_strerror (failure));
 }
+
+#else
+
+gboolean
+afe_snapshot_save (const AfeFrame *frame, const char *path, GError **error)
+{
+  return afe_fail (error, AFE_ERROR_SETTINGS,
+                   "Cannot write %s: this build has no libpng. Use afesrc and pngenc, or build "
+                   "again with -Dvirtual-board=enabled.",
+                   path);
+}
+
+#endif

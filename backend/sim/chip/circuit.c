@@ -88,7 +88,7 @@ delivers (const AfeSim *sim, const AfeSimView *view)
 
   if (!view->samplers[0].sync.has_hsync || !view->samplers[0].sync.has_vsync || faults->no_clock)
     return FALSE;
-  if (!sim->options.manner.responsive)
+  if (!sim->options.driver.responsive)
     return TRUE;
   for (guint i = 0; i < view->n_chips; i++)
     if (!view->samplers[i].loop.running || !view->samplers[i].framed)
@@ -125,7 +125,7 @@ afe_sim_circuit_update (AfeSim *sim)
   view.source = afe_sim_source_ref (view.samplers[0].source);
   view.delivers = delivers (sim, &view);
   sync_changed = !afe_sim_same_bytes (sync, old_sync, sizeof *sync) ||
-                 (sim->options.manner.recount_frames > 0 &&
+                 (sim->options.driver.recount_frames > 0 &&
                   view.samplers[0].loop.divider != sim->view.samplers[0].loop.divider);
 
   afe_sim_source_unref (sim->view.source);

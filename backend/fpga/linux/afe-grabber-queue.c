@@ -13,6 +13,9 @@
 #define AFE_DONE_DAMAGED \
 	(AFE_DONE_BAD_SYNC | AFE_DONE_BAD_LINE | AFE_DONE_OVERFLOW | AFE_DONE_BAD_WRITE)
 
+/* A window may open as soon as the last one has closed, before its buffer is back. */
+#define AFE_MIN_BUFFERS		2U
+
 /* Far longer than a working bus takes to answer the writes already begun. */
 #define AFE_HALT_TIMEOUT_US	USEC_PER_SEC
 #define AFE_HALT_POLL_US	100
@@ -118,6 +121,7 @@ static int afe_queue_setup(struct vb2_queue *queue, unsigned int *num_buffers,
 
 	if (*num_planes)
 		return *num_planes == 1 && sizes[0] >= afe->format.sizeimage ? 0 : -EINVAL;
+	*num_buffers = max(*num_buffers, AFE_MIN_BUFFERS);
 	*num_planes = 1;
 	sizes[0] = afe->format.sizeimage;
 	return 0;

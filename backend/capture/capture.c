@@ -1,45 +1,800 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-#include "capture/machine.h"
+/* The capture state machine. Its stages and events come first, then the table of all transitions.
+ * Below that are the actions which the table names, and last the code that waits for events.
+ *
+ * The work is done by parts that keep their own state and return outcomes:
+ *
+ *   detection   whether there is a signal, and whether it is still the same
+ *   probing     where the tuning comes from: memory, or probe frames
+ *   digitizer   runs the chip and the grabber
+ *   monitoring  checks delivered pictures against the tuning
+ *   delivery    makes pictures into frames for the caller
+ *   reporter    the status, and warnings
+ *   requests    what other threads ask for */
+
+#include "capture/capture.h"
+
+#include "capture/delivery.h"
+#include "capture/detection.h"
+#include "capture/digitizer.h"
+#include "capture/monitoring.h"
+#include "capture/probing.h"
+#include "capture/reporter.h"
+#include "capture/requests.h"
 #include "common/error.h"
 #include "common/log.h"
+#include "plan/setup.h"
+
+typedef enum {
+  SEARCHING = 1 << 0,  /* No stream. Sync is looked for every LOOK_NS. */
+  REFUSING = 1 << 1,   /* No stream, as the signal cannot be captured. */
+  PROBING = 1 << 2,    /* Adjusting: frames go to the adjuster, and none to the caller. */
+  VERIFYING = 1 << 3,  /* Waiting for the first picture under a new tuning. */
+  CONFIRMING = 1 << 4, /* The same under a tuning from before, which that picture must bear out. */
+  STREAMING = 1 << 5,  /* Pictures go to the caller. */
+  RECHECKING = 1 << 6, /* The stream stands, but no frame is taken until sync is seen again. */
+
+  /* Sets of stages, for the table's first column. */
+  SHOWING = VERIFYING | CONFIRMING | STREAMING,
+  RUNNING = PROBING | SHOWING,
+  IDLE = SEARCHING | REFUSING,
+  ANY = IDLE | RUNNING | RECHECKING,
+
+  /* For its third column. */
+  STAY = 0,
+  BACK = 1 << 7, /* To the stage that RECHECKING interrupted. */
+} Stage;
+
+typedef enum {
+  NOTHING,
+
+  /* From the signal. */
+  DISTURBED, /* A source-change event, another measurement, a PLL out of lock, or a new route. */
+  SIGNAL_NEW,
+  SIGNAL_SAME,
+  SIGNAL_LOST,     /* There is no sync, and it is past the time that a grabber may need. */
+  SIGNAL_UNSTABLE, /* Likewise, but there is something. */
+  SIGNAL_UNSUPPORTED,
+
+  /* From the board. */
+  PICTURE,
+  CHIP_RESET,
+  STALLED,
+  FAULT, /* Any call has failed. */
+
+  /* From the caller. */
+  MODE_SET,     /* Or the format is to be chosen anew. */
+  SAMPLING_SET, /* Gain, phase, position and the like; the monitor's corrections too. */
+  ADJUST_REQUESTED,
+
+  /* From an action. */
+  UNTUNED,
+  TUNED,
+  REMEMBERED,
+  ACCEPTED,
+  CONTRADICTED,
+  WINDOW_LEFT,
+  RESUMED,
+} Event;
+
+/* Returns the event that follows from it, if any. */
+typedef Event Action (AfeCapture *self, GError **error);
+
+static Action suspend, resume, probe_again, relock, confirm_again, identify, park, lose, refuse,
+    stop, mend_reset, report_stall, recover, probe, probe_afresh, probe_on_request, feed_probe,
+    show, verify, confirm, lock, deliver, reprogram, refresh;
+
+/* The first row that matches counts, and an event that has none is ignored. The stage changes
+ * before the action runs, and nowhere else. */
+/* clang-format off */
+static const struct {
+  Stage from;
+  Event event;
+  Stage to;
+  Action *action;
+} transitions[] = {
+  /* A new signal is identified, then probed unless a tuning is at hand, and then shown. */
+  { ANY,                    SIGNAL_NEW,         SEARCHING,  identify },
+  { SEARCHING | SHOWING,    UNTUNED,            PROBING,    probe },
+  { PROBING,                PICTURE,            STAY,       feed_probe },
+  { SEARCHING | PROBING,    TUNED,              VERIFYING,  show },
+  { SEARCHING,              REMEMBERED,         CONFIRMING, show },
+  { VERIFYING,              PICTURE,            STAY,       verify },
+  { CONFIRMING,             PICTURE,            STAY,       confirm },
+  { CONFIRMING,             CONTRADICTED,       PROBING,    probe_afresh },
+  { VERIFYING | CONFIRMING, ACCEPTED,           STREAMING,  lock },
+  { STREAMING,              PICTURE,            STAY,       deliver },
+  { STREAMING,              CONTRADICTED,       PROBING,    probe },
+
+  /* A pulled cable, a change of mode and a mere glitch all begin as a disturbance. */
+  { RUNNING,                DISTURBED,          RECHECKING, suspend },
+  { RECHECKING,             SIGNAL_SAME,        BACK,       resume },
+  { PROBING,                RESUMED,            STAY,       probe_again },
+  { STREAMING,              RESUMED,            CONFIRMING, confirm_again },
+  { VERIFYING | CONFIRMING, RESUMED,            STAY,       relock },
+  { REFUSING,               SIGNAL_SAME,        STAY,       park },
+  { REFUSING,               SIGNAL_UNSTABLE,    STAY,       park },
+  { ANY,                    SIGNAL_UNSTABLE,    SEARCHING,  lose },
+  { ANY,                    SIGNAL_LOST,        SEARCHING,  lose },
+  { ANY,                    SIGNAL_UNSUPPORTED, REFUSING,   refuse },
+
+  /* Requests wait while RECHECKING. */
+  { ANY,                    MODE_SET,           SEARCHING,  stop },
+  { RUNNING,                ADJUST_REQUESTED,   PROBING,    probe_on_request },
+  { IDLE | PROBING,         SAMPLING_SET,       STAY,       reprogram },
+  { SHOWING,                SAMPLING_SET,       STAY,       refresh },
+  { CONFIRMING,             WINDOW_LEFT,        STAY,       show },
+  { VERIFYING | STREAMING,  WINDOW_LEFT,        VERIFYING,  show },
+
+  { ANY,                    CHIP_RESET,         SEARCHING,  mend_reset },
+  { RUNNING,                STALLED,            SEARCHING,  report_stall },
+  { ANY,                    FAULT,              SEARCHING,  recover },
+};
+/* clang-format on */
+
+#define LOOK_NS (10 * AFE_MILLISECOND)
+#define REFUSED_LOOK_NS (50 * AFE_MILLISECOND)
 
 /* The chip is checked for a reset, and the signal for a change that no event told of. */
 #define ROUND_NS (500 * AFE_MILLISECOND)
 
-#define STALL_NS AFE_SECOND
-#define OVERDUE_FRAMES 2
-#define STALL_FRAMES 8
-
-/* Whole frames that a write has spoilt show that the grabber is alive, but not for ever. */
-#define MAX_PASSING_FRAMES 32
+/* A grabber needs a frame or two to measure again, and may announce a change before it can. */
+#define RECHECK_FRAMES 4
 
 #define MAX_FAILURES 3
 #define RETRY_NS (10 * AFE_MILLISECOND)
 
-typedef enum {
-  REQUEST_SETTINGS = 1 << 0,
-  REQUEST_ADJUST = 1 << 1,
-  REQUEST_INTERRUPT = 1 << 2,
-} Request;
+struct AfeCapture {
+  Stage stage, previous;
+  gint64 entered_ns;
+
+  AfeDevice *device;
+  AfeCaptureHooks hooks;
+  AfeSource source;
+  const AfeFormat *format;
+  AfePicture picture; /* Of the event PICTURE, until it has gone out or back. */
+
+  AfeDetection *detection;
+  AfeProbing *probing;
+  AfeDigitizer *digitizer;
+  AfeMonitoring *monitoring;
+  AfeDelivery *delivery;
+  AfeReporter *reporter;
+  AfeRequests *requests;
+
+  gint64 next_look_ns, next_round_ns;
+  gint64 pause_began_ns; /* For frames-to-lock. */
+  guint failures;        /* In a row. */
+};
 
 static void
-save_calibration (AfeCapture *self)
+dispatch (AfeCapture *self, Event event, GError **error)
 {
-  g_autoptr (GError) error = NULL;
+  for (guint i = 0; event != NOTHING && i < G_N_ELEMENTS (transitions);) {
+    Stage to = transitions[i].to == BACK ? self->previous : transitions[i].to;
 
-  self->unsaved = FALSE;
-  if (!afe_calibration_save (self->calibration, &error))
-    afe_report_failure (self, AFE_EVENT_WARNING, error);
+    if (transitions[i].event != event || !(transitions[i].from & self->stage)) {
+      i++;
+      continue;
+    }
+    if (to != STAY) {
+      self->previous = self->stage;
+      self->stage = to;
+      self->entered_ns = afe_capture_now (self);
+      if (self->previous == STREAMING)
+        self->pause_began_ns = self->entered_ns;
+    }
+    event = transitions[i].action (self, error);
+    i = 0;
+  }
+}
+
+static Event
+nothing_if (gboolean succeeded)
+{
+  return succeeded ? NOTHING : FAULT;
+}
+
+static const AfeStream *
+stream_of (const AfeCapture *self)
+{
+  return afe_digitizer_get_stream (self->digitizer);
+}
+
+static void
+describe_source (AfeCapture *self)
+{
+  const AfeSource *source = &self->source;
+  AfeStatus *status = afe_reporter_edit (self->reporter);
+
+  status->input = source->signal.input;
+  status->sync = source->signal.sync;
+  status->mode = source->tuning.mode;
+  status->phase_degrees = afe_digitizer_get_target (self->digitizer)->phase_degrees;
+  status->adjustment = afe_probing_get_result (self->probing)->adjustment;
+  status->evidence = source->tuning.evidence;
+  if (self->stage != PROBING)
+    status->levels = afe_setup_explain_levels (&self->device->frontend->applied.levels,
+                                               &source->tuning, source->ypbpr);
+}
+
+static void
+update_status (AfeCapture *self)
+{
+  for (char *warning; (warning = afe_digitizer_take_warning (self->digitizer)); g_free (warning))
+    afe_reporter_warn (self->reporter, warning);
+  if (self->stage != STREAMING)
+    return;
+  describe_source (self);
+  afe_reporter_publish (self->reporter);
+}
+
+/* ---- Actions: on the way to a picture ---- */
+
+/* The chip is programmed on the first measurement. One that was only passing never reaches a
+ * frame, since each frame before the first picture is checked against a new one. */
+static Event
+identify (AfeCapture *self, GError **error)
+{
+  static const Event starts[] = {
+    [AFE_START_NOMINAL] = TUNED, [AFE_START_REMEMBERED] = REMEMBERED, [AFE_START_UNTUNED] = UNTUNED
+  };
+  const AfeSignal *signal = &afe_detection_get_finding (self->detection)->signal;
+  const AfeConditions conditions = afe_device_get_conditions (self->device);
+
+  if (self->previous == RECHECKING && !afe_detection_is_parked (self->detection))
+    afe_reporter_no_picture_yet (self->reporter, AFE_STATE_UNSTABLE, &signal->sync,
+                                 AFE_REASON_CHANGING);
+  if (!afe_detection_found_same (self->detection, &self->source, FALSE))
+    self->failures = 0;
+  stop (self, error);
+  self->pause_began_ns = self->entered_ns;
+  afe_detection_adopt (self->detection);
+  afe_monitoring_forget (self->monitoring);
+  if (!afe_source_identify (&self->source, &conditions, signal, error) ||
+      !(self->format = afe_delivery_choose_format (self->delivery, &self->source, error)))
+    return FAULT;
+  AFE_LOG (CAPTURE, "input %u has %s", signal->input, self->source.standard.name);
+  afe_detection_claim_chip (self->detection);
+  return starts[afe_probing_take_source (self->probing)];
+}
+
+/* A grabber that has no window to probe in gets the tuning as it is. */
+static Event
+probe (AfeCapture *self, GError **error)
+{
+  suspend (self, error);
+  for (int standard_window = FALSE; standard_window <= TRUE; standard_window++) {
+    if (afe_digitizer_start_probe (self->digitizer, self->format,
+                                   afe_probing_begin (self->probing, standard_window),
+                                   standard_window, error))
+      return NOTHING;
+    if ((*error)->code != AFE_ERROR_UNSUPPORTED)
+      return FAULT;
+    g_clear_error (error);
+  }
+  afe_probing_give_up (self->probing);
+  return TUNED;
+}
+
+static Event
+probe_afresh (AfeCapture *self, GError **error)
+{
+  afe_source_tune (&self->source, &self->source.nominal, NULL);
+  return probe (self, error);
+}
+
+/* Asked for by name, the adjustment runs even where it is not automatic. */
+static Event
+probe_on_request (AfeCapture *self, GError **error)
+{
+  if (!self->source.flags)
+    self->source.flags = AFE_ADJUST_DEFAULT;
+  return probe (self, error);
+}
+
+static Event
+feed_probe (AfeCapture *self, GError **error)
+{
+  const AfeImage image = afe_picture_image (&self->picture);
+  const AfeProbeView view = afe_digitizer_view_probe (self->digitizer);
+  const AfeProbe *next;
+
+  if (afe_probing_get_result (self->probing)->n_frames == 0) {
+    describe_source (self);
+    afe_reporter_signal (self->reporter, AFE_STATE_ADJUSTING, 0);
+  }
+  next = afe_probing_feed (self->probing, &image, &view);
+  g_clear_pointer (&self->picture.slot, afe_slot_give_back);
+  afe_reporter_post (self->reporter, AFE_EVENT_PROGRESS, NULL);
+  if (next)
+    return nothing_if (afe_digitizer_next_probe (self->digitizer, next, error));
+  self->format = afe_delivery_choose_format (self->delivery, &self->source, error);
+  return self->format ? TUNED : FAULT;
+}
+
+static Event
+show (AfeCapture *self, GError **error)
+{
+  suspend (self, error);
+  if (!afe_digitizer_start_picture (self->digitizer, self->format, error))
+    return FAULT;
+  update_status (self);
+  return NOTHING;
+}
+
+static AfeGrounds
+grounds_of (const AfeCapture *self)
+{
+  const AfeProbingResult *result = afe_probing_get_result (self->probing);
+
+  return (AfeGrounds){ result->report, result->failed_attempts, stream_of (self)->window.fixed };
+}
+
+static Event
+verify (AfeCapture *self, GError **error)
+{
+  const AfeGrounds grounds = grounds_of (self);
+
+  afe_monitoring_begin (self->monitoring, &self->picture, &grounds);
+  afe_probing_remember (self->probing);
+  return ACCEPTED;
+}
+
+static Event
+confirm (AfeCapture *self, GError **error)
+{
+  const AfeGrounds grounds = grounds_of (self);
+
+  return afe_monitoring_confirm (self->monitoring, &self->picture, &grounds) ? ACCEPTED
+                                                                             : CONTRADICTED;
+}
+
+static Event
+lock (AfeCapture *self, GError **error)
+{
+  gint64 period_ns = stream_of (self)->timestamps.period_ns;
+
+  afe_delivery_begin (self->delivery, &self->source, &self->picture,
+                      afe_detection_line_rate_hz (self->detection, &self->source));
+  describe_source (self);
+  afe_reporter_signal (self->reporter, AFE_STATE_LOCKED,
+                       (self->entered_ns - self->pause_began_ns + period_ns / 2) / period_ns);
+  if (self->source.caveat)
+    afe_reporter_warn (self->reporter, self->source.caveat);
+  afe_source_clear (&self->source);
+  return PICTURE;
+}
+
+static Event
+heed (AfeCapture *self, AfeVerdict verdict)
+{
+  if (verdict == AFE_VERDICT_PROVEN)
+    update_status (self);
+  return verdict == AFE_VERDICT_CORRECTED      ? SAMPLING_SET
+         : verdict == AFE_VERDICT_CONTRADICTED ? CONTRADICTED
+                                               : NOTHING;
+}
+
+static Event
+deliver (AfeCapture *self, GError **error)
+{
+  AfeVerdict verdict = afe_monitoring_read (
+      self->monitoring, &self->picture, afe_digitizer_get_target (self->digitizer)->phase_turns);
+
+  afe_delivery_offer (self->delivery, &self->source, stream_of (self), &self->picture);
+  self->picture.slot = NULL;
+  if (self->picture.lost) {
+    afe_reporter_edit (self->reporter)->dropped += self->picture.lost;
+    update_status (self);
+  }
+  return heed (self, verdict);
+}
+
+/* ---- Actions: disturbances ---- */
+
+/* Drops the pictures in hand. */
+static Event
+suspend (AfeCapture *self, GError **error)
+{
+  g_clear_pointer (&self->picture.slot, afe_slot_give_back);
+  afe_delivery_drop (self->delivery);
+  afe_monitoring_interrupt (self->monitoring);
+  self->next_look_ns = 0;
+  return NOTHING;
+}
+
+static Event
+resume (AfeCapture *self, GError **error)
+{
+  return RESUMED;
+}
+
+static Event
+relock (AfeCapture *self, GError **error)
+{
+  return nothing_if (afe_digitizer_relock (self->digitizer, error));
+}
+
+/* The sync is the same after a disturbance, but the machine behind it need not be. So the probe
+ * frames taken so far are dropped, and a picture has to bear its tuning out again. */
+static Event
+probe_again (AfeCapture *self, GError **error)
+{
+  return afe_probing_get_result (self->probing)->n_frames ? probe (self, error)
+                                                          : relock (self, error);
+}
+
+static Event
+confirm_again (AfeCapture *self, GError **error)
+{
+  self->source.aside_pixels = afe_source_blind_spot (&self->source);
+  return relock (self, error);
+}
+
+/* Ends the stream. An unfinished adjustment ends with it, and nothing of that is remembered. */
+static Event
+stop (AfeCapture *self, GError **error)
+{
+  suspend (self, error);
+  afe_digitizer_stop (self->digitizer);
+  return NOTHING;
+}
+
+static Event
+park (AfeCapture *self, GError **error)
+{
+  return nothing_if (afe_detection_is_parked (self->detection) ||
+                     afe_detection_park (self->detection, error));
+}
+
+/* The caller hears of it from look(), once the loss has lasted. */
+static Event
+lose (AfeCapture *self, GError **error)
+{
+  stop (self, error);
+  self->failures = 0;
+  self->next_look_ns = self->entered_ns + LOOK_NS;
+  return park (self, error);
+}
+
+static Event
+refuse (AfeCapture *self, GError **error)
+{
+  const AfeFinding *refusal = afe_detection_get_refusal (self->detection);
+
+  stop (self, error);
+  self->next_look_ns = self->entered_ns + LOOK_NS;
+  afe_reporter_restart_wait (self->reporter);
+  afe_reporter_no_picture_yet (self->reporter, AFE_STATE_UNSUPPORTED, &refusal->signal.sync,
+                               refusal->reason);
+  return NOTHING;
+}
+
+/* ---- Actions: settings and faults ---- */
+
+static Event
+reprogram (AfeCapture *self, GError **error)
+{
+  return nothing_if (self->stage == PROBING ? afe_digitizer_refresh (self->digitizer, error)
+                                            : afe_detection_park (self->detection, error));
+}
+
+static Event
+refresh (AfeCapture *self, GError **error)
+{
+  if (afe_source_wanted (&self->source, self->source.flags) &
+      ~afe_probing_get_result (self->probing)->sought)
+    return UNTUNED;
+  if (!afe_digitizer_holds_picture (self->digitizer))
+    return WINDOW_LEFT;
+  if (!afe_digitizer_refresh (self->digitizer, error))
+    return FAULT;
+  update_status (self);
+  return NOTHING;
+}
+
+static Event
+mend_reset (AfeCapture *self, GError **error)
+{
+  g_autoptr (GError) warning = g_error_new (
+      AFE_ERROR, AFE_ERROR_IO, "The %s has been reset, and is programmed again. Check its supply.",
+      self->device->model->name);
+
+  afe_reporter_post (self->reporter, AFE_EVENT_WARNING, warning);
+  stop (self, error);
+  return nothing_if (afe_detection_park (self->detection, error));
+}
+
+/* A board that cannot see sync has no other way to tell of a missing signal. */
+static Event
+report_stall (AfeCapture *self, GError **error)
+{
+  const AfeDevice *device = self->device;
+
+  if (device->grabber->has_timings || device->model->family->has_sync_processor)
+    return nothing_if (afe_fail (error, AFE_ERROR_IO,
+                                 "%s has sync but delivers no good frame. Check the pixel clock "
+                                 "with 'afe-ctl check'.",
+                                 device->board->device));
+  afe_reporter_no_picture (
+      self->reporter, AFE_STATE_NO_SIGNAL, &(AfeSync){ 0 },
+      "No signal: no frames arrive. Check the cable, and that the source is on.");
+  return stop (self, error);
+}
+
+/* Some drivers fail their queue whenever the source changes, which is no fault to speak of. */
+static gboolean
+is_part_of_change (AfeCapture *self)
+{
+  if ((self->previous & IDLE) || !self->device->grabber->has_timings)
+    return FALSE;
+  return self->previous == RECHECKING || afe_detection_is_recent (self->detection) ||
+         afe_detection_check (self->detection, &self->source, FALSE, NULL) == AFE_FOUND_UNSTABLE;
+}
+
+static Event
+recover (AfeCapture *self, GError **error)
+{
+  g_autoptr (GError) fault = g_steal_pointer (error);
+
+  if (fault->code == AFE_ERROR_UNSUPPORTED) {
+    afe_detection_refuse (self->detection, &self->source.signal, fault->message);
+    return SIGNAL_UNSUPPORTED;
+  }
+  if (fault->code != AFE_ERROR_IO || ++self->failures > MAX_FAILURES) {
+    afe_reporter_post (self->reporter, AFE_EVENT_ERROR, fault);
+    return stop (self, error);
+  }
+  if (self->failures == 1 && !is_part_of_change (self)) {
+    g_prefix_error (&fault, "Starting over after a fault: ");
+    afe_reporter_post (self->reporter, AFE_EVENT_WARNING, fault);
+  }
+  stop (self, error);
+  self->next_look_ns = self->entered_ns + (RETRY_NS << self->failures);
+  return NOTHING;
+}
+
+/* ---- Where events come from ---- */
+
+/* Parking the chip changes its divider too, so impatience here could go round for ever. */
+static gboolean
+may_be_passing (const AfeCapture *self, gboolean unstable)
+{
+  if (self->stage != RECHECKING || afe_detection_is_parked (self->detection))
+    return FALSE;
+  return (unstable && afe_port_now (self->device->port) - self->entered_ns <
+                          RECHECK_FRAMES * stream_of (self)->timestamps.period_ns) ||
+         (self->previous != STREAMING && afe_digitizer_is_recounting (self->digitizer));
+}
+
+static Event
+look (AfeCapture *self, GError **error)
+{
+  AfeDetection *detection = self->detection;
+  const AfeFinding *finding = afe_detection_get_finding (detection);
+  const AfeFinding *refusal = afe_detection_get_refusal (detection);
+  AfeFound found = afe_detection_look (detection, error);
+  gboolean unstable = found == AFE_FOUND_UNSTABLE;
+
+  self->next_look_ns =
+      afe_capture_now (self) + (self->stage == REFUSING ? REFUSED_LOOK_NS : LOOK_NS);
+  if (found == AFE_FOUND_FAULT)
+    return FAULT;
+  if (found == AFE_FOUND_NOTHING || unstable) {
+    afe_reporter_no_picture_yet (self->reporter,
+                                 unstable ? AFE_STATE_UNSTABLE : AFE_STATE_NO_SIGNAL,
+                                 &(AfeSync){ 0 }, finding->reason);
+    return may_be_passing (self, unstable) ? NOTHING : unstable ? SIGNAL_UNSTABLE : SIGNAL_LOST;
+  }
+  if (self->stage == REFUSING && afe_detection_found_refused (detection)) {
+    afe_reporter_no_picture_yet (self->reporter, AFE_STATE_UNSUPPORTED, &refusal->signal.sync,
+                                 refusal->reason);
+    return SIGNAL_SAME;
+  }
+  if (found == AFE_FOUND_UNSUPPORTED) {
+    afe_detection_refuse (detection, &finding->signal, finding->reason);
+    return SIGNAL_UNSUPPORTED;
+  }
+  if (self->stage == RECHECKING && !afe_detection_is_parked (detection) &&
+      afe_detection_found_same (detection, &self->source, self->previous == STREAMING))
+    return SIGNAL_SAME;
+  return SIGNAL_NEW;
+}
+
+static Event
+wait_for_sync (AfeCapture *self, gint64 now_ns, gint64 deadline_ns, GError **error)
+{
+  AfeReady ready;
+
+  if (now_ns >= self->next_look_ns)
+    return look (self, error);
+  if (!afe_grabber_wait (self->device->grabber, FALSE, MIN (deadline_ns, self->next_look_ns),
+                         &ready, error))
+    return FAULT;
+  if (ready)
+    self->next_look_ns = 0;
+  return NOTHING;
+}
+
+static Event
+check_signal (AfeCapture *self, GError **error)
+{
+  AfeFound found =
+      afe_detection_check (self->detection, &self->source, self->stage != STREAMING, error);
+
+  return found == AFE_FOUND_FAULT ? FAULT : found == AFE_FOUND_SIGNAL ? NOTHING : DISTURBED;
+}
+
+static Event
+check_reset (AfeCapture *self, GError **error)
+{
+  gboolean was_reset;
+
+  if (!afe_frontend_check_reset (self->device->frontend, &was_reset, error))
+    return FAULT;
+  return was_reset ? CHIP_RESET : NOTHING;
+}
+
+static Event
+check_progress (AfeCapture *self)
+{
+  return afe_digitizer_is_stalled (self->digitizer) ? STALLED : NOTHING;
+}
+
+static Event
+await_pll (AfeCapture *self, GError **error)
+{
+  g_autofree char *reason = NULL;
+  gboolean locked;
+
+  if (!afe_digitizer_await_pll (self->digitizer, &locked, error))
+    return FAULT;
+  if (locked)
+    return NOTHING;
+  reason =
+      g_strdup_printf ("The %s's PLL does not lock to input %u. Check the cable and the source.",
+                       self->device->model->name, self->source.signal.input);
+  afe_reporter_no_picture_yet (self->reporter, AFE_STATE_UNSTABLE, &self->source.signal.sync,
+                               reason);
+  return NOTHING;
+}
+
+static Event
+take_frame (AfeCapture *self, GError **error)
+{
+  const AfeGrabber *grabber = self->device->grabber;
+  Event event = NOTHING;
+  AfeTaken taken;
+
+  if (!afe_digitizer_take (self->digitizer, &taken, &self->picture, error))
+    return FAULT;
+  if (taken == AFE_TAKEN_NOTHING)
+    return NOTHING;
+  if (grabber->has_timings && (self->stage != STREAMING || !grabber->has_events ||
+                               afe_detection_is_recent (self->detection)))
+    event = check_signal (self, error);
+  event = event ?: nothing_if (afe_digitizer_switch_lane (self->digitizer, error));
+  if (taken != AFE_TAKEN_PICTURE)
+    return event ?: await_pll (self, error) ?: check_progress (self);
+
+  /* What was found on a chip that has been reset must be neither shown nor remembered. */
+  if (self->stage & (VERIFYING | CONFIRMING))
+    event = event ?: check_reset (self, error);
+  if (event)
+    return event;
+  afe_reporter_picture_arrived (self->reporter);
+  if (self->stage != PROBING)
+    self->failures = 0;
+  return PICTURE;
+}
+
+static Event
+wait_for_frame (AfeCapture *self, gint64 now_ns, gint64 deadline_ns, GError **error)
+{
+  switch (afe_digitizer_wait (self->digitizer, now_ns, deadline_ns, error)) {
+    case AFE_WOKEN_FAULT:
+      return FAULT;
+    case AFE_WOKEN_SOURCE_CHANGE:
+      return DISTURBED;
+    case AFE_WOKEN_FRAME:
+      return take_frame (self, error);
+    case AFE_WOKEN_PLL_DUE:
+      return await_pll (self, error);
+    case AFE_WOKEN_OVERDUE:
+      return (self->device->grabber->has_timings ? check_signal (self, error) : NOTHING)
+                 ?: check_progress (self);
+    default:
+      return NOTHING;
+  }
+}
+
+static Event
+make_round (AfeCapture *self, GError **error)
+{
+  g_autoptr (GError) warning = NULL;
+  gboolean locked;
+  Event event;
+
+  if (!afe_probing_save (self->probing, &warning))
+    afe_reporter_post (self->reporter, AFE_EVENT_WARNING, warning);
+  event = check_reset (self, error);
+  if (event || !(self->stage & RUNNING))
+    return event;
+  if (!afe_digitizer_check_pll (self->digitizer, &locked, error))
+    return FAULT;
+  return locked ? check_signal (self, error) : DISTURBED;
 }
 
 static void
 attach_calibration (AfeCapture *self)
 {
-  g_autoptr (GError) error = NULL;
+  g_autoptr (GError) warning = NULL;
 
-  if (!afe_calibration_attach (self->calibration, self->device->settings.calibration_file, &error))
-    afe_report_failure (self, AFE_EVENT_WARNING, error);
+  if (!afe_probing_attach_file (self->probing, self->device->settings.calibration_file, &warning))
+    afe_reporter_post (self->reporter, AFE_EVENT_WARNING, warning);
+}
+
+static void
+take_settings (AfeCapture *self, GError **error)
+{
+  g_autoptr (GPtrArray) refusals = g_ptr_array_new_with_free_func ((GDestroyNotify) g_error_free);
+  AfeEffect effects = afe_requests_apply_settings (self->requests, refusals);
+
+  for (guint i = 0; i < refusals->len; i++)
+    afe_reporter_post (self->reporter, AFE_EVENT_WARNING, refusals->pdata[i]);
+  attach_calibration (self);
+  if (effects & AFE_EFFECT_MODE)
+    dispatch (self, MODE_SET, error);
+  if (effects & AFE_EFFECT_SAMPLING)
+    dispatch (self, SAMPLING_SET, error);
+  if (effects & AFE_EFFECT_ROUTE) {
+    self->next_look_ns = 0;
+    dispatch (self, DISTURBED, error);
+  }
+}
+
+static void
+step (AfeCapture *self, gint64 deadline_ns)
+{
+  gint64 now_ns = afe_capture_now (self);
+  GError *error = NULL; /* It goes with the event FAULT, whose action takes it. */
+
+  if (self->stage == STREAMING)
+    dispatch (self, heed (self, afe_monitoring_judge (self->monitoring)), &error);
+  if (self->stage != RECHECKING && afe_requests_take (self->requests, AFE_REQUEST_SETTINGS))
+    take_settings (self, &error);
+  if (self->stage != RECHECKING && afe_requests_take (self->requests, AFE_REQUEST_ADJUST))
+    dispatch (self, ADJUST_REQUESTED, &error);
+  if (now_ns >= self->next_round_ns) {
+    self->next_round_ns = now_ns + ROUND_NS;
+    dispatch (self, make_round (self, &error), &error);
+  }
+  if (afe_reporter_has_news (self->reporter))
+    return;
+  dispatch (self,
+            self->stage & RUNNING ? wait_for_frame (self, now_ns, deadline_ns, &error)
+                                  : wait_for_sync (self, now_ns, deadline_ns, &error),
+            &error);
+}
+
+/* ---- The interface ---- */
+
+AfeEventType
+afe_capture_next (AfeCapture *self, gint64 deadline_ns, AfeEvent *event)
+{
+  for (gboolean stepped = FALSE;; stepped = TRUE) {
+    if (afe_reporter_pop (self->reporter, event))
+      return event->type;
+    if (afe_delivery_fetch (self->delivery, &event->frame))
+      return event->type = AFE_EVENT_FRAME;
+    if (stepped && deadline_ns != AFE_NEVER && afe_capture_now (self) >= deadline_ns)
+      return event->type = AFE_EVENT_TIMEOUT;
+    if (afe_requests_take (self->requests, AFE_REQUEST_INTERRUPT))
+      return event->type = AFE_EVENT_INTERRUPTED;
+    step (self, deadline_ns);
+  }
 }
 
 AfeCapture *
@@ -47,26 +802,26 @@ afe_capture_open (const AfeSettings *settings, const AfeCaptureHooks *hooks, Afe
                   GError **error)
 {
   g_autoptr (AfeDevice) device = afe_device_new (settings, port, error);
-  AfeSyncDetector detector;
+  AfeDetection *detection;
   AfeCapture *self;
 
-  if (!device || !afe_device_open (device, error) || !afe_frontend_start (device->frontend, error))
-    return NULL;
-  afe_sync_detector_init (&detector, device);
-  if (!afe_sync_detector_park (&detector, error))
+  if (!device || !afe_device_open (device, error) ||
+      !afe_frontend_start (device->frontend, error) ||
+      !(detection = afe_detection_new (device, error)))
     return NULL;
 
   self = g_new0 (AfeCapture, 1);
-  self->device = self->stream.device = g_steal_pointer (&device);
-  self->detector = detector;
+  self->stage = self->previous = SEARCHING;
+  self->device = g_steal_pointer (&device);
   self->hooks = hooks ? *hooks : self->hooks;
-  self->calibration = afe_calibration_new ();
-  self->status.levels = self->device->frontend->applied.levels;
-  self->published = self->status;
-  self->next_round_ns = afe_machine_now (self) + ROUND_NS;
-  g_mutex_init (&self->lock);
-  afe_settings_copy (&self->wishes, settings);
-  afe_settings_copy (&self->seen, settings);
+  self->detection = detection;
+  self->probing = afe_probing_new (&self->source);
+  self->digitizer = afe_digitizer_new (self->device, &self->source, &self->hooks);
+  self->monitoring = afe_monitoring_new (&self->source);
+  self->delivery = afe_delivery_new (self->device, &self->hooks);
+  self->reporter = afe_reporter_new (self->device);
+  self->requests = afe_requests_new (self->device, settings);
+  self->next_round_ns = afe_capture_now (self) + ROUND_NS;
   attach_calibration (self);
   return self;
 }
@@ -74,398 +829,105 @@ afe_capture_open (const AfeSettings *settings, const AfeCaptureHooks *hooks, Afe
 void
 afe_capture_free (AfeCapture *self)
 {
-  afe_lock_stop (self);
-  save_calibration (self);
-  afe_device_free (self->device);
-  afe_calibration_free (self->calibration);
+  afe_requests_free (self->requests);
+  afe_reporter_free (self->reporter);
+  afe_delivery_free (self->delivery);
+  afe_monitoring_free (self->monitoring);
+  afe_digitizer_free (self->digitizer);
+  afe_probing_free (self->probing);
+  afe_detection_free (self->detection);
   afe_source_clear (&self->source);
-  afe_monitor_clear (&self->delivery.monitor);
-  afe_report_clear (self);
-  afe_settings_clear (&self->wishes);
-  afe_settings_clear (&self->seen);
-  g_free (self->following.refusal);
-  g_mutex_clear (&self->lock);
+  afe_device_free (self->device);
   g_free (self);
-}
-
-static void
-request (AfeCapture *self, Request what)
-{
-  g_atomic_int_or (&self->requests, what);
-  self->device->port->ops->wake (self->device->port);
 }
 
 void
 afe_capture_update (AfeCapture *self, const AfeSettings *settings)
 {
-  g_mutex_lock (&self->lock);
-  afe_settings_copy (&self->wishes, settings);
-  g_mutex_unlock (&self->lock);
-  request (self, REQUEST_SETTINGS);
+  afe_requests_post_settings (self->requests, settings);
 }
 
 void
 afe_capture_request_adjust (AfeCapture *self)
 {
-  request (self, REQUEST_ADJUST);
+  afe_requests_post (self->requests, AFE_REQUEST_ADJUST);
 }
 
 void
 afe_capture_interrupt (AfeCapture *self)
 {
-  request (self, REQUEST_INTERRUPT);
+  afe_requests_post (self->requests, AFE_REQUEST_INTERRUPT);
 }
 
 AfeStatus
 afe_capture_get_status (AfeCapture *self)
 {
-  G_GNUC_UNUSED g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&self->lock);
-
-  return self->published;
+  return afe_reporter_get_status (self->reporter);
 }
 
 gint64
 afe_capture_now (AfeCapture *self)
 {
-  return afe_machine_now (self);
+  return afe_port_now (self->device->port);
 }
 
 gboolean
 afe_capture_is_flowing (const AfeCapture *self)
 {
-  return self->stage == AFE_STAGE_STREAMING && !self->following.in_doubt;
-}
-
-const AfeAdjustReport *
-afe_capture_get_report (const AfeCapture *self)
-{
-  return self->locking.has_report ? &self->locking.report : NULL;
+  return self->stage == STREAMING;
 }
 
 void
 afe_capture_flush (AfeCapture *self)
 {
-  afe_deliver_cancel (self);
-  if (self->stream.queue)
-    afe_stream_await (&self->stream, 0, TRUE);
-  self->progress_ns = afe_machine_now (self);
+  suspend (self, NULL);
+  afe_digitizer_flush (self->digitizer);
   self->next_round_ns = 0;
 }
 
 void
 afe_capture_reformat (AfeCapture *self)
 {
-  afe_follow_let_go (self);
+  dispatch (self, MODE_SET, NULL);
+}
+
+gboolean
+afe_capture_get_blank_video (AfeCapture *self, AfeVideo *video, GError **error)
+{
+  return afe_delivery_get_blank_video (self->delivery, video, error);
 }
 
 void
 afe_capture_copy (AfeCapture *self, AfeFrame *frame)
 {
-  AfePicture picture = { frame->slot, frame->layout };
-
-  afe_stream_copy (&self->stream, &picture);
-  frame->slot = picture.slot;
-  frame->layout = picture.layout;
-  frame->can_keep = TRUE;
+  afe_digitizer_copy (self->digitizer, frame);
 }
 
 gboolean
 afe_capture_export (AfeCapture *self, const AfeFrame *frame, GError **error)
 {
-  return afe_queue_export (self->stream.queue, frame->slot, error);
+  return afe_queue_export (stream_of (self)->queue, frame->slot, error);
 }
 
 gboolean
 afe_capture_import (AfeCapture *self, const AfeImport *imports, guint n_imports, gsize stride,
                     GError **error)
 {
-  if (self->hooks.retire_slots)
-    self->hooks.retire_slots (self->hooks.user_data);
-  afe_stream_stop (&self->stream);
-  self->delivery.continuous = FALSE;
-  self->progress_ns = afe_machine_now (self);
-  if (afe_window_set_stride (&self->stream.window, self->device, stride, error)) {
-    if (afe_stream_start (&self->stream, imports, n_imports, error))
-      return TRUE;
-  } else {
-    for (guint i = 0; i < n_imports; i++)
-      imports[i].release (imports[i].owner);
-  }
-  afe_follow_let_go (self);
+  if (afe_digitizer_import (self->digitizer, imports, n_imports, stride, error))
+    return TRUE;
+  afe_capture_reformat (self);
   return FALSE;
 }
 
-/* A wish that does not suit the board earns a warning, and the stream goes on as it was. */
-static gboolean
-take_wishes (AfeCapture *self, GError **error)
+const AfeAdjustReport *
+afe_capture_get_report (const AfeCapture *self)
 {
-  g_auto (AfeSettings) wishes = { 0 };
-  guint n_settings;
-  const AfeSetting *table = afe_settings_table (&n_settings);
-  AfeEffect effects = 0;
-
-  g_mutex_lock (&self->lock);
-  afe_settings_copy (&wishes, &self->wishes);
-  g_mutex_unlock (&self->lock);
-
-  for (const AfeSetting *setting = table; setting < table + n_settings; setting++) {
-    g_autoptr (GError) refusal = NULL;
-
-    if (setting->effect == AFE_EFFECT_WIRING || afe_setting_equal (setting, &wishes, &self->seen))
-      continue;
-    afe_setting_copy (setting, &self->seen, &wishes);
-    if (!afe_device_change (self->device, setting, &wishes, &refusal)) {
-      afe_report_warning (self, "%s The previous %s stays.", refusal->message, setting->name);
-      continue;
-    }
-    effects |= setting->effect;
-    if (setting->offset == G_STRUCT_OFFSET (AfeSettings, calibration_file)) {
-      attach_calibration (self);
-      self->unsaved = TRUE;
-    }
-  }
-
-  if (effects & AFE_EFFECT_MODE)
-    afe_follow_let_go (self);
-  if (effects & AFE_EFFECT_ROUTE)
-    afe_follow_doubt (self);
-  return !(effects & AFE_EFFECT_SAMPLING) || afe_lock_refresh (self, error);
+  return afe_probing_get_result (self->probing)->report;
 }
 
-/* Asked for by name, the adjustment runs even where it is not automatic. */
-static gboolean
-adjust_again (AfeCapture *self, GError **error)
+AfeCaptureView
+afe_capture_get_view (const AfeCapture *self)
 {
-  AfeLocking *locking = &self->locking;
-
-  if (self->stage == AFE_STAGE_SEEKING)
-    return TRUE;
-  locking->flags = locking->flags ? locking->flags : AFE_ADJUST_DEFAULT;
-  return afe_probe_run (self, &self->source.tuning, error);
-}
-
-static gboolean
-mend_reset (AfeCapture *self, GError **error)
-{
-  g_autoptr (GError) warning = g_error_new (
-      AFE_ERROR, AFE_ERROR_IO, "The %s has been reset, and is programmed again. Check its supply.",
-      self->device->model->name);
-
-  afe_report_failure (self, AFE_EVENT_WARNING, warning);
-  afe_follow_let_go (self);
-  return afe_sync_detector_park (&self->detector, error);
-}
-
-static gboolean
-make_round (AfeCapture *self, GError **error)
-{
-  AfeDevice *device = self->device;
-  gboolean was_reset, locked = TRUE;
-
-  if (!afe_frontend_check_reset (device->frontend, &was_reset, error))
-    return FALSE;
-  if (was_reset)
-    return mend_reset (self, error);
-  if (self->stage == AFE_STAGE_SEEKING || self->following.in_doubt)
-    return TRUE;
-  if (!self->locking.awaiting_pll && !afe_frontend_check_lock (device->frontend, &locked, error))
-    return FALSE;
-  if (!locked)
-    afe_follow_doubt (self);
-  return afe_follow_check (self, error);
-}
-
-/* A grabber that cannot measure has no other way to tell of a missing signal. */
-static gboolean
-check_progress (AfeCapture *self, gint64 now_ns, GError **error)
-{
-  const AfeDevice *device = self->device;
-  const AfeSync none = { 0 };
-
-  if (now_ns - self->progress_ns < STALL_NS + STALL_FRAMES * self->stream.timestamps.period_ns)
-    return TRUE;
-  if (device->grabber->has_timings || device->model->family->has_sync_processor)
-    return afe_fail (error, AFE_ERROR_IO,
-                     "%s has sync but delivers no good frame. Check the pixel clock with "
-                     "'afe-ctl check'.",
-                     device->board->device);
-  afe_report_no_picture (
-      self, AFE_STATE_NO_SIGNAL, &none,
-      "No signal: no frames arrive. Check the cable, and that the source is on.");
-  afe_follow_let_go (self);
-  return TRUE;
-}
-
-static gboolean
-needs_measuring (const AfeCapture *self, gint64 now_ns)
-{
-  const AfeGrabber *grabber = self->device->grabber;
-
-  return grabber->has_timings && (self->stage != AFE_STAGE_STREAMING || !grabber->has_events ||
-                                  now_ns < self->following.vigilant_until_ns);
-}
-
-static gboolean
-take_frame (AfeCapture *self, GError **error)
-{
-  AfePicture picture = { 0 };
-  AfeTaken taken;
-  gboolean done, was_reset = FALSE;
-  gint64 now_ns;
-
-  if (!afe_stream_take (&self->stream, &taken, &picture, error))
-    return FALSE;
-  now_ns = afe_machine_now (self);
-  if (taken == AFE_TAKEN_NOTHING)
-    return TRUE;
-
-  done = !needs_measuring (self, now_ns) || afe_follow_check (self, error);
-  if (done && !self->following.in_doubt && self->stream.lane != self->locking.lane)
-    done = afe_lock_program (self, FALSE, error);
-  /* What was found on a chip that has been reset must be neither shown nor remembered. */
-  if (done && taken == AFE_TAKEN_PICTURE && self->stage == AFE_STAGE_VERIFYING)
-    done = afe_frontend_check_reset (self->device->frontend, &was_reset, error);
-  if (!done || was_reset || self->following.in_doubt) {
-    if (taken == AFE_TAKEN_PICTURE)
-      afe_slot_give_back (picture.slot);
-    return done && (!was_reset || mend_reset (self, error));
-  }
-  if (taken == AFE_TAKEN_PASSING && self->stream.n_passing <= MAX_PASSING_FRAMES)
-    self->progress_ns = now_ns;
-  if (taken != AFE_TAKEN_PICTURE)
-    return afe_lock_pass (self, error) && check_progress (self, now_ns, error);
-
-  self->progress_ns = now_ns;
-  self->following.troubled = FALSE;
-  if (self->stage == AFE_STAGE_PROBING)
-    return afe_probe_feed (self, &picture, error);
-  self->failures = 0;
-  return afe_deliver (self, &picture, error);
-}
-
-static gboolean
-stream (AfeCapture *self, gint64 now_ns, gint64 deadline_ns, GError **error)
-{
-  gint64 overdue_ns = now_ns + OVERDUE_FRAMES * self->stream.timestamps.period_ns;
-  gint64 pll_due_ns = afe_lock_pll_due_ns (self);
-  gboolean draining = afe_stream_is_draining (&self->stream);
-  AfeReady ready;
-
-  if (!afe_queue_refill (self->stream.queue, now_ns, error) ||
-      !afe_grabber_wait (self->device->grabber, TRUE,
-                         draining ? 0 : MIN (deadline_ns, MIN (overdue_ns, pll_due_ns)), &ready,
-                         error))
-    return FALSE;
-  if (ready & AFE_READY_SOURCE_CHANGE) {
-    afe_follow_doubt (self);
-    return TRUE;
-  }
-  if (ready || draining)
-    return take_frame (self, error);
-
-  now_ns = afe_machine_now (self);
-  if (now_ns >= pll_due_ns)
-    return afe_lock_pass (self, error);
-  if (now_ns - self->progress_ns < OVERDUE_FRAMES * self->stream.timestamps.period_ns)
-    return TRUE;
-  return (!self->device->grabber->has_timings || afe_follow_check (self, error)) &&
-         (self->following.in_doubt || check_progress (self, now_ns, error));
-}
-
-static gboolean
-seek (AfeCapture *self, gint64 now_ns, gint64 deadline_ns, GError **error)
-{
-  AfeFollowing *following = &self->following;
-  AfeReady ready;
-
-  if (now_ns >= following->next_look_ns)
-    return afe_follow_look (self, error);
-  if (!afe_grabber_wait (self->device->grabber, FALSE, MIN (deadline_ns, following->next_look_ns),
-                         &ready, error))
-    return FALSE;
-  if (ready)
-    following->next_look_ns = 0;
-  return TRUE;
-}
-
-static gboolean
-step (AfeCapture *self, Request requests, gint64 deadline_ns, GError **error)
-{
-  gint64 now_ns = afe_machine_now (self);
-
-  if (!afe_deliver_reflect (self, error))
-    return FALSE;
-  if ((requests & REQUEST_SETTINGS) && !take_wishes (self, error))
-    return FALSE;
-  if ((requests & REQUEST_ADJUST) && !adjust_again (self, error))
-    return FALSE;
-  if (now_ns >= self->next_round_ns) {
-    self->next_round_ns = now_ns + ROUND_NS;
-    if (self->unsaved)
-      save_calibration (self);
-    if (!make_round (self, error))
-      return FALSE;
-  }
-  if (self->stage == AFE_STAGE_SEEKING || self->following.in_doubt)
-    return seek (self, now_ns, deadline_ns, error);
-  return stream (self, now_ns, deadline_ns, error);
-}
-
-/* Some drivers fail their queue whenever the source changes, which is no fault to speak of. */
-static gboolean
-is_part_of_change (AfeCapture *self)
-{
-  if (self->stage == AFE_STAGE_SEEKING || !self->device->grabber->has_timings)
-    return FALSE;
-  return afe_machine_now (self) < self->following.vigilant_until_ns ||
-         (afe_follow_check (self, NULL) && self->following.in_doubt);
-}
-
-static void
-recover (AfeCapture *self, GError *error)
-{
-  if (error->code == AFE_ERROR_UNSUPPORTED) {
-    afe_follow_refuse (self, error->message);
-    return;
-  }
-  if (error->code != AFE_ERROR_IO || ++self->failures > MAX_FAILURES) {
-    afe_follow_let_go (self);
-    afe_report_failure (self, AFE_EVENT_ERROR, error);
-    return;
-  }
-  if (self->failures == 1 && !is_part_of_change (self)) {
-    g_prefix_error (&error, "Starting over after a fault: ");
-    afe_report_failure (self, AFE_EVENT_WARNING, error);
-  }
-  afe_follow_let_go (self);
-  self->following.next_look_ns = afe_machine_now (self) + (RETRY_NS << self->failures);
-}
-
-AfeEventType
-afe_capture_next (AfeCapture *self, gint64 deadline_ns, AfeEvent *event)
-{
-  AfeFrame *frame = &self->delivery.frame;
-
-  for (gboolean stepped = FALSE;; stepped = TRUE) {
-    g_autoptr (GError) error = NULL;
-    Request requests;
-
-    if (afe_report_pop (self, event))
-      return event->type;
-    if (frame->slot) {
-      event->frame = *frame;
-      frame->slot = NULL;
-      return event->type = AFE_EVENT_FRAME;
-    }
-    if (stepped && deadline_ns != AFE_NEVER && afe_machine_now (self) >= deadline_ns)
-      return event->type = AFE_EVENT_TIMEOUT;
-
-    requests = g_atomic_int_get (&self->requests) ? g_atomic_int_and (&self->requests, 0) : 0;
-    if (requests & REQUEST_INTERRUPT) {
-      g_atomic_int_or (&self->requests, requests & ~REQUEST_INTERRUPT);
-      return event->type = AFE_EVENT_INTERRUPTED;
-    }
-    if (!step (self, requests, deadline_ns, &error))
-      recover (self, error);
-  }
+  return (AfeCaptureView){ self->device, afe_detection_get_detector (self->detection),
+                           &self->source, &stream_of (self)->window };
 }

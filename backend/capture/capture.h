@@ -1,67 +1,20 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-/* The capture state machine: no signal, measure, program, adjust, stream.
+/* Captures pictures from a board. capture.c is its state machine.
  *
  * It has no thread of its own. Whoever calls afe_capture_next() owns the hardware, and only the
  * functions marked so may be called by others. */
 
 #pragma once
 
-#include "grabber/format.h"
-#include "grabber/slot.h"
-#include "settings/settings.h"
-#include "settings/status.h"
-#include "tune/adjuster.h"
+#include "capture/event.h"
+#include "device/sync-detector.h"
+#include "device/window.h"
+#include "plan/source.h"
 
 #define AFE_NEVER G_MAXINT64
 
 typedef struct AfeCapture AfeCapture;
-
-typedef struct {
-  const AfeFormat *format;
-  guint width, height;
-  AfeFraction frame_rate, pixel_aspect;
-  AfeFields fields; /* Never alternate. */
-  gboolean hdtv;
-} AfeVideo;
-
-typedef struct {
-  AfeVideo video;
-  AfeSlot *slot; /* Lent: give it back. Take a reference to keep it past the next call. */
-  AfeLayout layout;
-  gboolean can_keep;   /* Else it must be given back, or copied, before the next call. */
-  gboolean can_import; /* It is a grabber's buffer from its first pixel on. */
-  gint64 time_ns;      /* Of capture, on the clock of afe_capture_now(). */
-  gboolean discont;
-  guint lost; /* Just before this one. */
-} AfeFrame;
-
-typedef enum {
-  AFE_EVENT_FRAME,
-  AFE_EVENT_STATUS,   /* The state has changed, or the mode. */
-  AFE_EVENT_PROGRESS, /* The adjustment has taken another frame. */
-  AFE_EVENT_WARNING,
-  AFE_EVENT_ERROR, /* The capture can only be freed. */
-  AFE_EVENT_TIMEOUT,
-  AFE_EVENT_INTERRUPTED,
-} AfeEventType;
-
-/* What it points to lasts until the next call of afe_capture_next(). */
-typedef struct {
-  AfeEventType type;
-  AfeFrame frame;
-  const AfeStatus *status;
-  const GError *error; /* Or the warning. */
-} AfeEvent;
-
-/* Called from within afe_capture_next(). Either may be NULL. */
-typedef struct {
-  /* Picks one of @offered, which holds const AfeFormat; NULL if none will do. */
-  const AfeFormat *(*choose_format) (const GPtrArray *offered, gpointer user_data);
-  /* The slots seen so far will not be used again, so references to idle ones should go. */
-  void (*retire_slots) (gpointer user_data);
-  gpointer user_data;
-} AfeCaptureHooks;
 
 /* @hooks may be NULL. @port is NULL except in tests. */
 AfeCapture *afe_capture_open (const AfeSettings *settings, const AfeCaptureHooks *hooks,
@@ -105,4 +58,12 @@ gboolean afe_capture_import (AfeCapture *self, const AfeImport *imports, guint n
 /* Of the last adjustment of the present source; NULL if there was none. */
 const AfeAdjustReport *afe_capture_get_report (const AfeCapture *self);
 
-gboolean afe_video_equal (const AfeVideo *a, const AfeVideo *b);
+/* A look inside, for diagnosis. It is valid between calls of afe_capture_next(). */
+typedef struct {
+  AfeDevice *device;
+  const AfeSyncDetector *detector;
+  const AfeSource *source; /* The present one, or the last. */
+  const AfeWindow *window; /* Likewise. Its format is NULL if there was none. */
+} AfeCaptureView;
+
+AfeCaptureView afe_capture_get_view (const AfeCapture *self);

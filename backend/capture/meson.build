@@ -1,9 +1,10 @@
 backend_sources += files(
   'capture.c',
-  'deliver.c',
-  'follow.c',
-  'lock.c',
-  'probe.c',
-  'report.c',
-  'source.c',
+  'delivery.c',
+  'detection.c',
+  'digitizer.c',
+  'monitoring.c',
+  'probing.c',
+  'reporter.c',
+  'requests.c',
 )

@@ -2,8 +2,6 @@
 
 #include "check/inspect.h"
 
-#include "capture/machine.h"
-
 #define STOP_LATENCY_NS (50 * AFE_MILLISECOND)
 
 /* More than the capture needs to adjust the slowest mode, or to give a stalled stream up. */
@@ -16,21 +14,22 @@ const char *const afe_channel_names[AFE_N_CHANNELS] = { "red", "green", "blue" }
 AfeDevice *
 afe_inspect_device (AfeCapture *capture)
 {
-  return capture->device;
+  return afe_capture_get_view (capture).device;
 }
 
 const AfeWindow *
 afe_inspect_window (const AfeCapture *capture)
 {
-  return &capture->stream.window;
+  return afe_capture_get_view (capture).window;
 }
 
 gboolean
 afe_inspect (AfeCapture *capture, AfeInspection *inspection, GError **error)
 {
-  const AfeDevice *device = capture->device;
-  const AfeSource *source = &capture->source;
-  AfeSyncDetector detector = capture->detector; /* A copy, as measuring moves its timers. */
+  const AfeCaptureView view = afe_capture_get_view (capture);
+  const AfeDevice *device = view.device;
+  const AfeSource *source = view.source;
+  AfeSyncDetector detector = *view.detector; /* A copy, as measuring moves its timers. */
 
   *inspection = (AfeInspection){
     .status = afe_capture_get_status (capture),

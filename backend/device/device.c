@@ -314,3 +314,16 @@ afe_device_free (AfeDevice *device)
   afe_settings_clear (&device->settings);
   g_free (device);
 }
+
+AfeConditions
+afe_device_get_conditions (const AfeDevice *device)
+{
+  return (AfeConditions){
+    .model = device->model,
+    .board = device->board,
+    .settings = &device->settings,
+    .user_modes = device->user_modes,
+    .forced_mode = device->mode_is_forced ? &device->forced_mode : NULL,
+    .mode_is_modeline = device->mode_is_modeline,
+  };
+}

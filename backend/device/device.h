@@ -6,7 +6,7 @@
 
 #include "board/frontend.h"
 #include "grabber/grabber.h"
-#include "settings/settings.h"
+#include "plan/source.h"
 
 typedef struct {
   AfeBoard *board; /* With the settings' overrides, and nothing left unset. */
@@ -38,3 +38,6 @@ gboolean afe_device_open_grabber (AfeDevice *device, GError **error);
  * injects the faults that it names, whether or not its text has changed. */
 gboolean afe_device_change (AfeDevice *device, const AfeSetting *setting,
                             const AfeSettings *settings, GError **error);
+
+/* They point into @device. */
+AfeConditions afe_device_get_conditions (const AfeDevice *device);

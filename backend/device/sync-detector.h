@@ -8,12 +8,6 @@
 #include "grabber/timings.h"
 
 typedef struct {
-  guint input;
-  AfeSync sync;
-  gboolean tri_level; /* As the chip saw it. */
-} AfeSignal;
-
-typedef struct {
   AfeDevice *device;
   AfeChipStatus status; /* The last reading, where the chip has one. */
   gboolean parked;      /* The chip is not set up for any mode. */

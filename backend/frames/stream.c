@@ -48,6 +48,13 @@ afe_stream_stop (AfeStream *self)
   g_clear_pointer (&self->queue, afe_queue_free);
   g_clear_pointer (&self->heap, g_ptr_array_unref);
   self->lane = 0;
+  afe_stream_break (self);
+}
+
+void
+afe_stream_break (AfeStream *self)
+{
+  self->continuous = FALSE;
 }
 
 void
@@ -155,6 +162,18 @@ afe_stream_copy (AfeStream *self, AfePicture *picture)
 }
 
 static void
+count_lost (AfeStream *self, AfePicture *picture)
+{
+  guint64 pictures =
+      (self->timestamps.index - self->last_index) / afe_lanes_frames (self->window.sampling.lanes);
+
+  picture->lost = self->continuous && pictures > 1 ? pictures - 1 : 0;
+  picture->discont = !self->continuous || picture->lost;
+  self->continuous = TRUE;
+  self->last_index = self->timestamps.index;
+}
+
+static void
 make_picture (AfeStream *self, const AfeRawFrame *last, AfePicture *picture)
 {
   const AfeWindow *window = &self->window;
@@ -183,7 +202,7 @@ make_picture (AfeStream *self, const AfeRawFrame *last, AfePicture *picture)
   picture->layout =
       afe_layout_crop (&last->layout, parts.x, parts.row, region->width, region->height);
   picture->time_ns = self->timestamps.time_ns;
-  picture->index = self->timestamps.index;
+  count_lost (self, picture);
   picture->bottom_first = parts.row % 2 ? !bottom_first : bottom_first;
   if (!afe_parts_are_picture (&parts))
     assemble_on_heap (self, &parts, sources, picture);

@@ -12,7 +12,8 @@ typedef struct {
   AfeSlot *slot; /* Lent, and referenced by the stream until it stops. */
   AfeLayout layout;
   gint64 time_ns;
-  guint64 index;         /* Of its last source frame. */
+  gboolean discont;
+  guint lost;            /* Just before this one. */
   gboolean current;      /* It shows the last write from its first line on. */
   gboolean bottom_first; /* If it is interlaced. */
 } AfePicture;
@@ -45,6 +46,8 @@ typedef struct {
   AfeRawFrame half; /* Its slot is NULL if there is none. */
   guint64 half_index;
   guint unpaired_fields;
+  gboolean continuous;
+  guint64 last_index;
   guint n_passing; /* Frames since the start, or since the last picture. */
   GPtrArray *heap;
 } AfeStream;
@@ -57,6 +60,9 @@ void afe_stream_stop (AfeStream *self);
 /* Holds pictures back, or only marks them unless @discards, until one has begun @settling_frames
  * after now. */
 void afe_stream_await (AfeStream *self, guint settling_frames, gboolean discards);
+
+/* The next picture does not follow on from the last. */
+void afe_stream_break (AfeStream *self);
 
 /* Delivers @region from the frames that end after now. */
 void afe_stream_move (AfeStream *self, const AfeRegion *region);

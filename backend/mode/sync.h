@@ -24,6 +24,12 @@ typedef struct {
   gboolean interlaced;
 } AfeSync;
 
+typedef struct {
+  guint input;
+  AfeSync sync;
+  gboolean tri_level; /* As the chip saw it. */
+} AfeSignal;
+
 const char *afe_sync_source_name (AfeSyncSource source);
 
 /* What a perfect grabber would measure of @mode, before any widening of VSYNC. */

@@ -1,4 +1,5 @@
 backend_sources += files(
   'sampling.c',
   'setup.c',
+  'source.c',
 )

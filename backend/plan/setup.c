@@ -73,7 +73,7 @@ place_clamp (AfeChipConfig *config, const AfeFamily *family, const AfeMode *mode
     return;
 
   config->black_width = 0;
-  if (front >= 2 * MIN_BLACK_WIDTH && config->divider <= 0x1fff && !wary) {
+  if (front >= 2 * MIN_BLACK_WIDTH && config->divider <= family->max_clamp_start && !wary) {
     guint front_start = (guint) (lobe + back + mode->width * scale + (front - MIN_BLACK_WIDTH) / 2);
 
     config->black_width = MIN_BLACK_WIDTH;

@@ -134,6 +134,7 @@ static const struct {
 /* clang-format on */
 
 #define LOOK_NS (10 * AFE_MILLISECOND)
+#define BRIEF_LOOK_NS (100 * AFE_MILLISECOND)
 #define REFUSED_LOOK_NS (50 * AFE_MILLISECOND)
 
 /* The chip is checked for a reset, and the signal for a change that no event told of. */
@@ -163,6 +164,7 @@ struct AfeCapture {
   AfeReporter *reporter;
   AfeRequests *requests;
 
+  AfeEffect effects; /* Of the settings that have changed since the last step. */
   gint64 next_look_ns, next_round_ns;
   gint64 pause_began_ns; /* For frames-to-lock. */
   guint failures;        /* In a row. */
@@ -740,8 +742,11 @@ static void
 take_settings (AfeCapture *self, GError **error)
 {
   g_autoptr (GPtrArray) refusals = g_ptr_array_new_with_free_func ((GDestroyNotify) g_error_free);
-  AfeEffect effects = afe_requests_apply_settings (self->requests, refusals);
+  AfeEffect effects = self->effects;
 
+  self->effects = 0;
+  if (afe_requests_take (self->requests, AFE_REQUEST_SETTINGS))
+    effects |= afe_requests_apply_settings (self->requests, refusals);
   for (guint i = 0; i < refusals->len; i++)
     afe_reporter_post (self->reporter, AFE_EVENT_WARNING, refusals->pdata[i]);
   attach_calibration (self);
@@ -763,7 +768,8 @@ step (AfeCapture *self, gint64 deadline_ns)
 
   if (self->stage == STREAMING)
     dispatch (self, heed (self, afe_monitoring_judge (self->monitoring)), &error);
-  if (self->stage != RECHECKING && afe_requests_take (self->requests, AFE_REQUEST_SETTINGS))
+  if (self->stage != RECHECKING &&
+      (self->effects || afe_requests_has (self->requests, AFE_REQUEST_SETTINGS)))
     take_settings (self, &error);
   if (self->stage != RECHECKING && afe_requests_take (self->requests, AFE_REQUEST_ADJUST))
     dispatch (self, ADJUST_REQUESTED, &error);
@@ -869,6 +875,50 @@ gint64
 afe_capture_now (AfeCapture *self)
 {
   return afe_port_now (self->device->port);
+}
+
+gboolean
+afe_capture_change (AfeCapture *self, const AfeSetting *setting, const AfeSettings *settings,
+                    GError **error)
+{
+  if (!afe_device_change (self->device, setting, settings, error))
+    return FALSE;
+  self->effects |= setting->effect;
+  return TRUE;
+}
+
+void
+afe_capture_look (AfeCapture *self)
+{
+  gint64 end_ns = afe_capture_now (self) + BRIEF_LOOK_NS;
+  AfeStatus *status = afe_reporter_edit (self->reporter);
+  AfeReady ready;
+
+  if (self->stage != SEARCHING)
+    return;
+  while (!afe_detection_preview (self->detection, status) && afe_capture_now (self) < end_ns &&
+         afe_grabber_wait (self->device->grabber, FALSE, afe_capture_now (self) + LOOK_NS, &ready,
+                           NULL))
+    continue;
+  afe_reporter_publish (self->reporter);
+}
+
+GPtrArray *
+afe_capture_list_formats (AfeCapture *self)
+{
+  return afe_delivery_list_formats (self->delivery);
+}
+
+void
+afe_capture_reserve (AfeCapture *self, gint64 wait_ns)
+{
+  afe_digitizer_reserve (self->digitizer, wait_ns);
+}
+
+gint64
+afe_capture_get_max_wait_ns (const AfeCapture *self)
+{
+  return afe_digitizer_get_max_wait_ns (self->digitizer);
 }
 
 gboolean

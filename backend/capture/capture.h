@@ -32,6 +32,20 @@ void afe_capture_interrupt (AfeCapture *self); /* Ends this afe_capture_next(), 
 AfeStatus afe_capture_get_status (AfeCapture *self);
 gint64 afe_capture_now (AfeCapture *self);
 
+/* Applies @setting from @settings, even if it is unchanged, unless it does not suit the board. */
+gboolean afe_capture_change (AfeCapture *self, const AfeSetting *setting,
+                             const AfeSettings *settings, GError **error);
+
+/* Looks briefly for a signal and puts the result in the status, with no stream and no event. */
+void afe_capture_look (AfeCapture *self);
+
+/* The formats (const AfeFormat) that this board can fill, as color-space and the chip allow. */
+GPtrArray *afe_capture_list_formats (AfeCapture *self);
+
+/* Makes room for pictures to wait @wait_ns in the queue, and says how long they can at most. */
+void afe_capture_reserve (AfeCapture *self, gint64 wait_ns);
+gint64 afe_capture_get_max_wait_ns (const AfeCapture *self);
+
 /* Whether frames are due at the source's pace. */
 gboolean afe_capture_is_flowing (const AfeCapture *self);
 

@@ -44,6 +44,36 @@ suits (const AfeDelivery *self, const AfeFormat *format, gboolean ypbpr, AfeLane
           (self->device->board->wiring.bus_width == 24 && lanes == AFE_LANES_ONE));
 }
 
+static void
+add_formats (const AfeDelivery *self, GPtrArray *formats, gboolean ypbpr, AfeLanes lanes)
+{
+  const GPtrArray *all = self->device->grabber->formats;
+
+  for (guint i = 0; i < all->len; i++) {
+    const AfeFormat *format = all->pdata[i];
+    gboolean repeated = FALSE;
+
+    for (guint j = 0; j < formats->len; j++)
+      repeated |= g_str_equal (((const AfeFormat *) formats->pdata[j])->name, format->name);
+    if (!repeated && suits (self, format, ypbpr, lanes))
+      g_ptr_array_add (formats, all->pdata[i]);
+  }
+}
+
+GPtrArray *
+afe_delivery_list_formats (const AfeDelivery *self)
+{
+  const AfeDevice *device = self->device;
+  AfeLanes lanes = afe_sampling_fastest_lanes (device->model, device->board, FALSE);
+  GPtrArray *formats = g_ptr_array_new ();
+
+  if (device->settings.color_space != AFE_COLOR_YPBPR)
+    add_formats (self, formats, FALSE, lanes);
+  if (device->settings.color_space != AFE_COLOR_RGB && device->model->family->has_ypbpr)
+    add_formats (self, formats, TRUE, lanes);
+  return formats;
+}
+
 static const AfeFormat *
 choose_format (AfeDelivery *self, const AfeMode *mode, gboolean ypbpr, AfeLanes lanes,
                GError **error)
@@ -53,17 +83,10 @@ choose_format (AfeDelivery *self, const AfeMode *mode, gboolean ypbpr, AfeLanes 
   g_autoptr (GString) names = g_string_new (NULL);
   const AfeFormat *format;
 
-  for (guint i = 0; i < grabber->formats->len; i++) {
-    gboolean repeated = FALSE;
-
-    format = grabber->formats->pdata[i];
-    for (guint j = 0; j < offered->len; j++)
-      repeated |= g_str_equal (((const AfeFormat *) offered->pdata[j])->name, format->name);
-    if (repeated || !suits (self, format, ypbpr, lanes))
-      continue;
-    g_ptr_array_add (offered, grabber->formats->pdata[i]);
-    g_string_append_printf (names, "%s%s", names->len ? ", " : "", format->name);
-  }
+  add_formats (self, offered, ypbpr, lanes);
+  for (guint i = 0; i < offered->len; i++)
+    g_string_append_printf (names, "%s%s", i ? ", " : "",
+                            ((const AfeFormat *) offered->pdata[i])->name);
   if (offered->len == 0) {
     afe_fail (error, AFE_ERROR_UNSUPPORTED,
               "%s has no %s format that this board can fill. Check color-space, or use %s source.",

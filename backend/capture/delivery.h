@@ -16,7 +16,8 @@ void afe_delivery_free (AfeDelivery *self);
 const AfeFormat *afe_delivery_choose_format (AfeDelivery *self, const AfeSource *source,
                                              GError **error);
 
-/* As afe_capture_get_blank_video(). */
+/* As afe_capture_list_formats() and afe_capture_get_blank_video(). */
+GPtrArray *afe_delivery_list_formats (const AfeDelivery *self);
 gboolean afe_delivery_get_blank_video (AfeDelivery *self, AfeVideo *video, GError **error);
 
 /* Describes the pictures from @first on. */

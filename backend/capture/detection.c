@@ -123,6 +123,37 @@ afe_detection_look (AfeDetection *self, GError **error)
   }
 }
 
+gboolean
+afe_detection_preview (AfeDetection *self, AfeStatus *status)
+{
+  const AfeConditions conditions = afe_device_get_conditions (self->device);
+  const AfeSignal *signal = &self->finding.signal;
+  g_autoptr (GError) error = NULL;
+  AfeFound found = afe_detection_look (self, &error);
+  AfeSource source = { 0 };
+
+  *status =
+      (AfeStatus){ .input = signal->input, .levels = status->levels, .dropped = status->dropped };
+  if (found != AFE_FOUND_SIGNAL && found != AFE_FOUND_UNSUPPORTED) {
+    status->state = found == AFE_FOUND_UNSTABLE ? AFE_STATE_UNSTABLE : AFE_STATE_NO_SIGNAL;
+    g_strlcpy (status->reason, error ? error->message : self->finding.reason,
+               sizeof status->reason);
+    return FALSE;
+  }
+
+  status->sync = signal->sync;
+  if (found == AFE_FOUND_SIGNAL && afe_source_identify (&source, &conditions, signal, &error)) {
+    status->state = AFE_STATE_ADJUSTING;
+    status->mode = source.tuning.mode;
+  } else {
+    afe_detection_refuse (self, signal, error ? error->message : self->finding.reason);
+    status->state = AFE_STATE_UNSUPPORTED;
+    g_strlcpy (status->reason, self->refusal.reason, sizeof status->reason);
+  }
+  afe_source_clear (&source);
+  return TRUE;
+}
+
 static void
 note_rate (AfeDetection *self, double rate_hz)
 {

@@ -35,6 +35,9 @@ const AfeFinding *afe_detection_get_refusal (const AfeDetection *self);
 /* Looks for sync from the start, which may change the route and so park the chip. */
 AfeFound afe_detection_look (AfeDetection *self, GError **error);
 
+/* Looks once, and describes in @status what sync alone tells. Returns whether there is a signal. */
+gboolean afe_detection_preview (AfeDetection *self, AfeStatus *status);
+
 /* Measures the route as it stands. Anything but the sync of @source counts as unstable. If it is
  * that and @averages, the measurement goes into the line rate. */
 AfeFound afe_detection_check (AfeDetection *self, const AfeSource *source, gboolean averages,

@@ -44,7 +44,7 @@ struct AfeDigitizer {
   guint lane;
 
   gboolean awaiting_pll, pll_is_slow;
-  gint64 pll_due_ns, progress_ns;
+  gint64 pll_due_ns, progress_ns, reserved_ns;
   guint excess, warned; /* A bit for each Excess. */
 };
 
@@ -190,12 +190,38 @@ prepare (AfeDigitizer *self, const AfeFormat *format, AfeSampling sampling)
   window->sampling = sampling;
 }
 
+static gint64
+buffer_period_ns (const AfeDigitizer *self)
+{
+  const AfeStream *stream = &self->stream;
+
+  return stream->timestamps.period_ns /
+         (stream->window.buffers.fields == AFE_FIELDS_ALTERNATE ? 2 : 1);
+}
+
+void
+afe_digitizer_reserve (AfeDigitizer *self, gint64 wait_ns)
+{
+  self->reserved_ns = wait_ns;
+  if (self->stream.queue && !self->probe.samples)
+    afe_queue_reserve (self->stream.queue, wait_ns, buffer_period_ns (self));
+}
+
+gint64
+afe_digitizer_get_max_wait_ns (const AfeDigitizer *self)
+{
+  return self->stream.queue
+             ? afe_queue_get_max_wait_ns (self->stream.queue, buffer_period_ns (self))
+             : 0;
+}
+
 static gboolean
 start (AfeDigitizer *self, const AfeRegion *region, GError **error)
 {
   self->stream.region = afe_window_confine (&self->stream.window, region);
   if (!program (self, TRUE, error) || !afe_stream_start (&self->stream, NULL, 0, error))
     return FALSE;
+  afe_digitizer_reserve (self, self->reserved_ns);
   self->progress_ns = now_of (self);
   return TRUE;
 }

@@ -70,7 +70,9 @@ gboolean afe_digitizer_is_stalled (const AfeDigitizer *self);
 /* A warning of a setting that has newly gone beyond the board, or NULL when there are no more. */
 char *afe_digitizer_take_warning (AfeDigitizer *self);
 
-/* As afe_capture_flush(), afe_capture_copy() and afe_capture_import(). */
+/* These do the work of the capture's functions of the same names. */
+void afe_digitizer_reserve (AfeDigitizer *self, gint64 wait_ns);
+gint64 afe_digitizer_get_max_wait_ns (const AfeDigitizer *self);
 void afe_digitizer_flush (AfeDigitizer *self);
 void afe_digitizer_copy (AfeDigitizer *self, AfeFrame *frame);
 gboolean afe_digitizer_import (AfeDigitizer *self, const AfeImport *imports, guint n_imports,

@@ -117,8 +117,8 @@ afe_reporter_no_picture (AfeReporter *self, AfeState state, const AfeSync *sync,
 {
   AfeStatus *status = &self->status;
 
-  if (self->has_announced && state == status->state &&
-      (state != AFE_STATE_UNSUPPORTED || g_str_has_prefix (reason, status->reason)))
+  if (self->has_announced && state == self->announced.state &&
+      (state != AFE_STATE_UNSUPPORTED || g_str_has_prefix (reason, self->announced.reason)))
     return;
   *status = (AfeStatus){
     .state = state,
@@ -136,7 +136,7 @@ afe_reporter_no_picture_yet (AfeReporter *self, AfeState state, const AfeSync *s
                              const char *reason)
 {
   gint64 now_ns = afe_port_now (self->device->port);
-  gboolean told = self->has_announced && !afe_state_has_signal (self->status.state);
+  gboolean told = self->has_announced && !afe_state_has_signal (self->announced.state);
 
   if (self->lack_began_ns < 0 || state != self->lack)
     self->lack_changed_ns = now_ns;

@@ -51,6 +51,12 @@ afe_requests_post_settings (AfeRequests *self, const AfeSettings *settings)
 }
 
 gboolean
+afe_requests_has (AfeRequests *self, AfeRequest request)
+{
+  return (g_atomic_int_get (&self->pending) & request) != 0;
+}
+
+gboolean
 afe_requests_take (AfeRequests *self, AfeRequest request)
 {
   return (g_atomic_int_get (&self->pending) & request) &&

@@ -22,6 +22,7 @@ void afe_requests_post (AfeRequests *self, AfeRequest request);
 void afe_requests_post_settings (AfeRequests *self, const AfeSettings *settings);
 
 /* Whether @request has been posted since it was last taken. */
+gboolean afe_requests_has (AfeRequests *self, AfeRequest request);
 gboolean afe_requests_take (AfeRequests *self, AfeRequest request);
 
 /* Applies the settings that have changed to the device, and returns what that takes. One that does

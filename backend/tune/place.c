@@ -39,7 +39,7 @@ afe_place_on_total (AfeMode *mode, const AfeSync *sync, double total)
     }
     mode->width = MIN (mode->width, whole - 1);
     mode->h_sync = CLAMP (mode->h_sync, 1, whole - mode->width);
-    mode->h_back = MIN (mode->h_back, whole - mode->width - mode->h_sync);
+    mode->h_back = MIN ((int) mode->h_back, (int) (whole - mode->width - mode->h_sync));
   }
   mode->h_total = total;
   mode->pixel_clock_hz = total * sync->line_rate_hz;
@@ -160,7 +160,8 @@ afe_place_picture (AfeTuning *tuning, const AfeMode *listed, const AfeExtent *ex
   pull_back (&columns, (int) mode->h_total);
   pull_back (&rows, (int) mode->v_total);
   if (columns.start > 0 && columns.end <= mode->h_total) {
-    set_porch (&mode->h_sync, &mode->h_back, columns.start);
+    mode->h_sync = MIN (mode->h_sync, (guint) columns.start);
+    mode->h_back = columns.start - (int) mode->h_sync;
     mode->width = length_of (columns);
     tuning->evidence |= h_shows ? AFE_EVIDENCE_H_POSITION : 0;
   }

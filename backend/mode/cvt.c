@@ -59,7 +59,7 @@ afe_cvt (guint width, guint height, double rate_hz, AfeMode *mode)
     .pixel_clock_hz = step_down (h_total / period_us * 1e6),
     .width = width,
     .h_sync = h_total * H_SYNC_PERCENT / 100 / AFE_CELL_PIXELS * AFE_CELL_PIXELS,
-    .h_back = h_back,
+    .h_back = (int) h_back,
     .h_total = h_total,
     .height = height,
     .v_total = height + V_FRONT_LINES + sync_and_back,

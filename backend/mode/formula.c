@@ -35,5 +35,5 @@ afe_formula_finish (AfeMode *mode, double rate_hz, const char *suffix)
   afe_text_append_double (rate, rate_hz, 3);
   g_snprintf (mode->name, sizeof mode->name, "%ux%up%s%s", mode->width, mode->height, rate->str,
               suffix);
-  return afe_mode_validate (mode, NULL);
+  return afe_mode_h_front (mode) >= 0 && afe_mode_validate (mode, NULL);
 }

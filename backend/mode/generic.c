@@ -18,7 +18,9 @@
 
 #define PICTURE_SHARE 0.78
 #define USUAL_H_SYNC_SHARE 0.08
-#define MAX_H_SYNC_SHARE 0.4
+#define MAX_H_SYNC_SHARE 0.5
+/* A longer HSYNC would leave too little of the line, and is taken to run into the picture. */
+#define MAX_CLEAR_H_SYNC_SHARE 0.3
 #define MIN_PORCHES_SHARE 0.08
 #define USUAL_V_SYNC_LINES 3
 
@@ -57,7 +59,8 @@ set_horizontal (AfeMode *mode, const AfeSync *sync, double line_rate_hz, double 
 {
   gboolean known = sync->h_sync_share > 0 && sync->h_sync_share <= MAX_H_SYNC_SHARE;
   double sync_share = known ? sync->h_sync_share : USUAL_H_SYNC_SHARE;
-  double share = fmin (PICTURE_SHARE, 1 - sync_share - MIN_PORCHES_SHARE);
+  gboolean overlaps = sync_share > MAX_CLEAR_H_SYNC_SHARE && sync->source != AFE_SYNC_GREEN;
+  double share = fmin (PICTURE_SHARE, overlaps ? 1 : 1 - sync_share - MIN_PORCHES_SHARE);
   double least = fmax (MIN_SAMPLES, ceil (AFE_MODE_MIN_CLOCK_HZ / line_rate_hz) + 1);
   double most = max_clock_hz > 0 ? limit (floor (max_clock_hz / line_rate_hz), least, MAX_SAMPLES)
                                  : MAX_SAMPLES;
@@ -65,8 +68,12 @@ set_horizontal (AfeMode *mode, const AfeSync *sync, double line_rate_hz, double 
 
   mode->h_total = limit (8 * ceil (wanted / share / 8), least, most);
   mode->width = (guint) (mode->h_total * share + 1e-6) / 8 * 8;
-  mode->h_sync = MAX (lround (mode->h_total * sync_share), 1);
-  mode->h_back = ((guint) mode->h_total - mode->width - mode->h_sync) * 3 / 4;
+  mode->h_sync = (guint) limit (round (mode->h_total * sync_share), 1, mode->h_total / 2);
+
+  int porches = (int) afe_mode_h_front (mode);
+
+  mode->h_back =
+      overlaps ? porches - (int) (mode->h_total * MIN_PORCHES_SHARE / 4) : porches * 3 / 4;
 }
 
 AfeMode

@@ -40,7 +40,7 @@ afe_gtf (guint width, guint height, double rate_hz, AfeMode *mode)
     .pixel_clock_hz = rate_hz * v_total * h_total,
     .width = width,
     .h_sync = nearest_cell (h_total * H_SYNC_SHARE),
-    .h_back = h_back,
+    .h_back = (int) h_back,
     .h_total = h_total,
     .height = height,
     .v_total = v_total,

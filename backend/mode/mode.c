@@ -30,6 +30,12 @@ lowest_terms (guint numerator, guint denominator)
 }
 
 double
+afe_mode_h_front (const AfeMode *mode)
+{
+  return mode->h_total - mode->width - mode->h_sync - mode->h_back;
+}
+
+double
 afe_mode_line_rate_hz (const AfeMode *mode)
 {
   return mode->pixel_clock_hz / mode->h_total;
@@ -118,10 +124,19 @@ afe_mode_origin_name (AfeModeOrigin origin)
   return names[origin];
 }
 
+/* Some machines with a built-in monitor let HSYNC run into the picture, at one end of the pulse. */
+static gboolean
+line_is_valid (const AfeMode *mode)
+{
+  double front = afe_mode_h_front (mode), overlap = -fmin (front, mode->h_back);
+
+  return overlap <= 0 || (fmax (front, mode->h_back) >= 0 && overlap < mode->h_sync &&
+                          mode->h_sync <= mode->h_total / 2 && mode->width < mode->h_total);
+}
+
 gboolean
 afe_mode_validate (const AfeMode *mode, GError **error)
 {
-  guint64 samples = (guint64) mode->width + mode->h_sync + mode->h_back;
   guint64 blank_lines = (guint64) mode->v_sync + mode->v_back;
 
   if (!(mode->pixel_clock_hz >= AFE_MODE_MIN_CLOCK_HZ &&
@@ -139,7 +154,7 @@ afe_mode_validate (const AfeMode *mode, GError **error)
     return afe_fail (error, AFE_ERROR_SETTINGS, "Each sync pulse must end after it starts.");
   if (mode->interlaced && mode->height % 2)
     return afe_fail (error, AFE_ERROR_SETTINGS, "An interlaced picture needs an even height.");
-  if ((double) samples > mode->h_total ||
+  if (!line_is_valid (mode) ||
       mode->height + (mode->interlaced ? 2 * blank_lines + 1 : blank_lines) > mode->v_total)
     return afe_fail (error, AFE_ERROR_SETTINGS,
                      "Picture, sync and back porch must fit into the totals.");

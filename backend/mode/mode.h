@@ -33,20 +33,27 @@ typedef struct {
   AfeModeOrigin origin;
   double pixel_clock_hz;
 
-  guint width, h_sync, h_back; /* Borders count as porch. */
-  double h_total;              /* Fractional on some consoles. */
+  /* Borders count as porch. A porch is negative where HSYNC overlaps the picture. */
+  guint width, h_sync;
+  int h_back;
+  double h_total; /* Fractional on some consoles. */
 
   guint height, v_total; /* Of the whole frame. */
   guint v_sync, v_back;  /* Of the first field; the second field's back porch is a line longer. */
 
   AfePolarity h_polarity, v_polarity;
+  AfePolarity c_polarity; /* Of composite sync. */
   gboolean interlaced;
-  gboolean television; /* SDTV or HDTV. A whole-numbered NTSC-family rate has a 1/1.001 twin. */
+  gboolean double_scan; /* Each row is sent twice. The vertical figures count both. */
+  gboolean television;  /* SDTV or HDTV. A whole-numbered NTSC-family rate has a 1/1.001 twin. */
 } AfeMode;
 
 typedef struct {
   guint numerator, denominator;
 } AfeFraction;
+
+/* From the end of the picture to HSYNC, in pixels. */
+double afe_mode_h_front (const AfeMode *mode);
 
 double afe_mode_line_rate_hz (const AfeMode *mode);
 double afe_mode_frame_rate_hz (const AfeMode *mode);
@@ -65,7 +72,7 @@ void afe_mode_set_default_name (AfeMode *mode);
 
 const char *afe_mode_origin_name (AfeModeOrigin origin);
 
-/* Whether the figures are within the limits above, and picture, sync and back porch fit into the
+/* Whether the figures are within the limits above, and picture, sync and porches fit into the
  * totals. */
 gboolean afe_mode_validate (const AfeMode *mode, GError **error);
 

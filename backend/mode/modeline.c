@@ -34,13 +34,15 @@ enum {
   H_NEGATIVE,
   V_POSITIVE,
   V_NEGATIVE,
+  C_POSITIVE,
+  C_NEGATIVE,
   INTERLACE,
   DOUBLE_SCAN
 };
 
 static const char *const flag_names[] = {
-  "+hsync", "-hsync", "+vsync",    "-vsync",   "interlace",  "doublescan", "+csync",
-  "-csync", "csync",  "composite", "*current", "+preferred", NULL,
+  "+hsync",     "-hsync", "+vsync",    "-vsync",   "+csync",     "-csync", "interlace",
+  "doublescan", "csync",  "composite", "*current", "+preferred", NULL,
 };
 
 /* Web pages and word processors turn quotes and hyphens into their typographic kin. */
@@ -159,18 +161,38 @@ read_figures (char ***words, double *figures, GError **error)
     if (!parse_figure (**words, i, &figures[i]))
       return afe_fail (error, AFE_ERROR_SETTINGS, "The %s should be a number, not '%s'.",
                        figure_names[i], shown);
-    if (i == CLOCK)
-      continue;
+  }
+  return TRUE;
+}
+
+/* HSYNC may start within the picture, or end within the next line's. */
+static gboolean
+is_overlap (const double *figures, guint index)
+{
+  return (index == H_START || index == H_TOTAL) && figures[H_END] > figures[WIDTH] &&
+         figures[H_START] < figures[H_TOTAL] && figures[WIDTH] < figures[H_TOTAL] &&
+         figures[H_END] - figures[H_START] <= figures[H_TOTAL] / 2;
+}
+
+/* With double scan a vertical figure counts pairs of lines, and so may end in a half. */
+static gboolean
+check_figures (const double *figures, guint scans, GError **error)
+{
+  for (guint i = WIDTH; i < N_FIGURES; i++) {
+    double count = figures[i] * (i > HEIGHT ? scans : 1);
+    g_autoptr (GString) shown = g_string_new (NULL);
+
+    afe_text_append_double (shown, figures[i], 6);
     if (figures[i] < 0 || figures[i] > AFE_MODE_MAX_TOTAL ||
-        (i != H_TOTAL && figures[i] != floor (figures[i])))
+        (i != H_TOTAL && count != floor (count)))
       return afe_fail (error, AFE_ERROR_SETTINGS,
                        "The %s should be a whole number up to %d, not '%s'.", figure_names[i],
-                       AFE_MODE_MAX_TOTAL, shown);
-    if (i != WIDTH && i != HEIGHT && figures[i] < figures[i - 1])
+                       AFE_MODE_MAX_TOTAL, shown->str);
+    if (i != WIDTH && i != HEIGHT && figures[i] < figures[i - 1] && !is_overlap (figures, i))
       return afe_fail (error, AFE_ERROR_SETTINGS,
                        "The %s, %s, is less than the %s. Each figure counts from the start of "
                        "the picture.",
-                       figure_names[i], shown, figure_names[i - 1]);
+                       figure_names[i], shown->str, figure_names[i - 1]);
   }
   return TRUE;
 }
@@ -216,10 +238,10 @@ read_polarity (guint flags, guint positive, AfePolarity *polarity, GError **erro
 static void
 set_vertical (AfeMode *mode, const double *figures, guint scans)
 {
-  mode->height = (guint) figures[HEIGHT] * scans;
-  mode->v_total = (guint) figures[V_TOTAL] * scans;
-  mode->v_sync = (guint) (figures[V_END] - figures[V_START]) * scans;
-  mode->v_back = (guint) (figures[V_TOTAL] - figures[V_END]) * scans;
+  mode->height = (guint) (figures[HEIGHT] * scans);
+  mode->v_total = (guint) (figures[V_TOTAL] * scans);
+  mode->v_sync = (guint) ((figures[V_END] - figures[V_START]) * scans);
+  mode->v_back = (guint) ((figures[V_TOTAL] - figures[V_END]) * scans);
   if (!mode->interlaced)
     return;
 
@@ -240,7 +262,11 @@ afe_words_to_mode (char **words, AfeMode *mode, GError **error)
   if (!read_name (&words, &read, error) || !read_figures (&words, figures, error) ||
       !read_flags (words, &flags, error) ||
       !read_polarity (flags, H_POSITIVE, &read.h_polarity, error) ||
-      !read_polarity (flags, V_POSITIVE, &read.v_polarity, error))
+      !read_polarity (flags, V_POSITIVE, &read.v_polarity, error) ||
+      !read_polarity (flags, C_POSITIVE, &read.c_polarity, error))
+    return FALSE;
+  read.double_scan = (flags & 1U << DOUBLE_SCAN) != 0;
+  if (!check_figures (figures, read.double_scan ? 2 : 1, error))
     return FALSE;
 
   /* To the six decimals that afe_modeline_format() keeps. */
@@ -248,10 +274,10 @@ afe_words_to_mode (char **words, AfeMode *mode, GError **error)
   read.pixel_clock_hz = round (figures[CLOCK] * 1e6);
   read.width = (guint) figures[WIDTH];
   read.h_sync = (guint) (figures[H_END] - figures[H_START]);
-  read.h_back = (guint) (figures[H_TOTAL] - figures[H_END]);
+  read.h_back = (int) floor (figures[H_TOTAL] - figures[H_END]);
   read.h_total = figures[H_TOTAL];
   read.interlaced = (flags & 1U << INTERLACE) != 0;
-  set_vertical (&read, figures, flags & 1U << DOUBLE_SCAN ? 2 : 1);
+  set_vertical (&read, figures, read.double_scan ? 2 : 1);
   if (!afe_mode_validate (&read, error))
     return FALSE;
 
@@ -306,7 +332,7 @@ afe_modeline_format (const AfeMode *mode)
 {
   GString *line = g_string_new (NULL);
   guint fields = mode->interlaced ? 2 : 1;
-  guint h_end = (guint) mode->h_total - mode->h_back;
+  guint h_end = (guint) ((int) mode->h_total - mode->h_back);
   guint v_end = mode->v_total - fields * mode->v_back - (fields - 1);
 
   g_string_append_printf (line, "\"%s\" ", mode->name);
@@ -317,6 +343,8 @@ afe_modeline_format (const AfeMode *mode)
                           mode->v_total);
   append_polarity (line, mode->h_polarity, H_POSITIVE);
   append_polarity (line, mode->v_polarity, V_POSITIVE);
+  if (mode->c_polarity == AFE_POLARITY_POSITIVE)
+    append_polarity (line, mode->c_polarity, C_POSITIVE);
   if (mode->interlaced)
     g_string_append (line, " interlace");
   return g_string_free (line, FALSE);

@@ -69,6 +69,26 @@ GST_START_TEST (test_ways_to_type_a_modeline)
 }
 GST_END_TEST
 
+GST_START_TEST (test_timings_of_old_machines)
+{
+  static const char *const cases[][2] = {
+    { "12.5875 320 328 376 400 200 206 207 224.5 doublescan",
+      "\"320x400p70\" 12.5875 320 328 376 400 400 412 414 449" },
+    { "\"mac\" 15.6672 512 526 814 704 342 342 346 370" },
+    { "\"early\" 20.3743 720 712 788 896 360 366 369 379" },
+    { "\"positive\" " XGA " +csync" },
+  };
+
+  for (guint i = 0; i < G_N_ELEMENTS (cases); i++) {
+    AfeMode mode = mode_named (cases[i][0]);
+    g_autofree char *line = afe_modeline_format (&mode);
+
+    fail_unless_equals_string (line, cases[i][1] ?: cases[i][0]);
+  }
+  fail_unless_equals_int (mode_named (cases[1][0]).h_back, -110);
+}
+GST_END_TEST
+
 GST_START_TEST (test_mistakes_are_answered_with_line_and_cause)
 {
   static const char *const cases[][2] = {
@@ -78,6 +98,12 @@ GST_START_TEST (test_mistakes_are_answered_with_line_and_cause)
     { XGA " -hsync +hsync", "Both +hsync and -hsync" },
     { "65 1024 1048 1184 1344 768 771 777", "The vertical total is missing" },
     { "65 1024 24 136 160 768 3 6 29", "The HSYNC start, 24, is less than the width" },
+    { "65 1024 148 1184 1344 768 771 777 806", "The HSYNC start, 148, is less than the width" },
+    { "65 1024 1048 1184 134 768 771 777 806",
+      "The horizontal total, 134, is less than the HSYNC" },
+    { "65 1024 1048 11840 1344 768 771 777 806", "The horizontal total, 1344, is less than the" },
+    { "65 1024 1000 1384 1344 768 771 777 806", "must fit into the totals" },
+    { "65 1024 1048 1184 1344 768 771 777 806.5", "The vertical total should be a whole number" },
     { "65000 1024 1048 1184 1344 768 771 777 806", "given in MHz" },
     { "65 1,024 1048 1184 1344 768 771 777 806", "The width should be a whole number" },
     { "65 1024 1048 1184 1344 768 771 771 806", "Each sync pulse must end after it starts" },
@@ -139,7 +165,9 @@ GST_START_TEST (test_the_presets_have_their_machines_figures)
   static const struct {
     const char *name;
     double mhz, h_total;
-    guint h_sync, h_back, v_total, v_sync, v_back;
+    guint h_sync;
+    int h_back;
+    guint v_total, v_sync, v_back;
   } machines[] = {
     { "720x400p70", 28.322, 900, 108, 54, 449, 2, 35 },
     { "640x400p70", 25.175, 800, 96, 48, 449, 2, 34 },
@@ -244,6 +272,7 @@ mode_lines_suite (void)
   suite_add_tcase (suite, tc);
   tcase_add_test (tc, test_files_as_pasted_and_the_frozen_sample);
   tcase_add_test (tc, test_ways_to_type_a_modeline);
+  tcase_add_test (tc, test_timings_of_old_machines);
   tcase_add_test (tc, test_mistakes_are_answered_with_line_and_cause);
   tcase_add_test (tc, test_the_number_of_modes_is_limited);
   tcase_add_test (tc, test_every_mode_survives_its_modeline_and_its_name);

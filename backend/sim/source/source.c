@@ -27,6 +27,8 @@ static const AfeSimKey source_keys[] = {
   { "seed", AT (seed), AFE_SIM_KEY_INTEGER, 0, G_MAXUINT32 },
   { "sync", AT (sync), AFE_SIM_KEY_CHOICE,
     AFE_SIM_NAMES ("separate", "composite", "green", "trilevel") },
+  { "composite-polarity", AT (composite_polarity), AFE_SIM_KEY_CHOICE,
+    AFE_SIM_NAMES ("auto", "positive", "negative") },
   { "color-space", AT (color_space), AFE_SIM_KEY_CHOICE, AFE_SIM_NAMES ("auto", "rgb", "ypbpr") },
   { "delay", AT (delay_pixels), AFE_SIM_KEY_REAL, -64, 64 },
   { "rise", AT (rise_pixels), AFE_SIM_KEY_REAL, 0, AFE_SIM_MAX_RISE },
@@ -81,6 +83,12 @@ set_mode (AfeSimSource *source, const GArray *user_modes, GError **error)
                      "A virtual source cannot show %ux%u; the limit is %dx%d. Lower the mode.",
                      mode->width, mode->height, AFE_SIM_MAX_SIZE, AFE_SIM_MAX_SIZE);
 
+  if (afe_sim_source_has_sync_on_green (source) && MIN (mode->h_back, afe_mode_h_front (mode)) < 0)
+    return afe_fail (error, AFE_ERROR_SETTINGS,
+                     "Sync on green cannot overlap the picture, as that of %s does. Set sync to "
+                     "separate or composite.",
+                     mode->name);
+
   mode->pixel_clock_hz *= 1 + source->keys.ppm * 1e-6;
   line_rate_hz = afe_mode_line_rate_hz (mode);
   if (!(line_rate_hz >= MIN_LINE_RATE_HZ && line_rate_hz <= MAX_LINE_RATE_HZ) ||
@@ -105,6 +113,8 @@ resolve_defaults (AfeSimSource *source)
   if (keys->color_space == AFE_SIM_COLOR_AUTO)
     keys->color_space =
         source->mode.television && on_green ? AFE_SIM_COLOR_YPBPR : AFE_SIM_COLOR_RGB;
+  if (keys->composite_polarity == AFE_POLARITY_UNKNOWN)
+    keys->composite_polarity = source->mode.c_polarity ?: AFE_POLARITY_NEGATIVE;
   if (keys->sync_level_mv == 0)
     keys->sync_level_mv = on_green ? 300 : 3300;
   if (keys->equalizing_lines < 0)
@@ -162,6 +172,7 @@ finalize (gpointer data)
   afe_sim_source_keys_clear (&source->keys);
   afe_sim_canvas_clear (&source->still);
   afe_sim_canvas_clear (&source->moving);
+  afe_sim_canvas_clear (&source->doubled);
 }
 
 void
@@ -197,6 +208,8 @@ afe_sim_source_same_sync (const AfeSimSource *a, const AfeSimSource *b)
   const AfeMode *m = &a->mode, *n = &b->mode;
 
   return a->keys.sync == b->keys.sync && a->keys.macrovision == b->keys.macrovision &&
+         (a->keys.sync != AFE_SIM_SYNC_COMPOSITE ||
+          a->keys.composite_polarity == b->keys.composite_polarity) &&
          fabs (a->line_ns / b->line_ns - 1) < 1e-4 &&
          fabs (m->h_sync / m->h_total - n->h_sync / n->h_total) < 2e-3 &&
          m->v_total == n->v_total &&
@@ -262,17 +275,25 @@ animate (AfeSimSource *source, const AfeSimScene *scene)
   source->frame = scene->frame;
 }
 
-/* Nothing is drawn before it is seen, so that plugging costs little. */
-const AfeSimCanvas *
-afe_sim_source_show (AfeSimSource *source, gint64 time_ns)
+/* A PNG file gives every line, so that it may show a screen as it was captured. */
+static int
+scans_per_row (const AfeSimSource *source)
 {
+  return source->mode.double_scan && !source->keys.image ? 2 : 1;
+}
+
+/* Nothing is drawn before it is seen, so that plugging costs little. */
+static AfeSimCanvas *
+draw (AfeSimSource *source, gint64 time_ns)
+{
+  int height = (int) source->mode.height / scans_per_row (source);
   const AfeSimPattern *pattern = &afe_sim_patterns[source->keys.pattern];
   /* The quarter line keeps a time stamp of VSYNC, cut to microseconds, within its frame. */
   double frames = ((double) (time_ns - source->origin_ns) + source->line_ns / 4) / source->frame_ns;
   AfeSimScene scene = { source->mode.name, source->keys.seed, &source->still, MAX (frames, 0) };
 
   if (!source->still.pixels) {
-    afe_sim_canvas_init (&source->still, source->mode.width, source->mode.height);
+    afe_sim_canvas_init (&source->still, source->mode.width, height);
     if (pattern->paint)
       pattern->paint (&source->still, &scene);
   }
@@ -280,8 +301,8 @@ afe_sim_source_show (AfeSimSource *source, gint64 time_ns)
     return &source->still;
 
   if (!source->moving.pixels) {
-    afe_sim_canvas_init (&source->moving, source->mode.width, source->mode.height);
-    memset (source->moving.touched, TRUE, source->mode.height);
+    afe_sim_canvas_init (&source->moving, source->mode.width, height);
+    memset (source->moving.touched, TRUE, height);
     animate (source, &scene);
   } else if (source->frame != scene.frame) {
     animate (source, &scene);
@@ -289,8 +310,27 @@ afe_sim_source_show (AfeSimSource *source, gint64 time_ns)
   return &source->moving;
 }
 
+const AfeSimCanvas *
+afe_sim_source_show (AfeSimSource *source, gint64 time_ns)
+{
+  AfeSimCanvas *drawn = draw (source, time_ns), *doubled = &source->doubled;
+
+  if (scans_per_row (source) == 1)
+    return drawn;
+  if (!doubled->pixels)
+    afe_sim_canvas_init (doubled, drawn->width, 2 * drawn->height);
+  for (int y = 0; y < doubled->height; y++)
+    memcpy (afe_sim_canvas_row (doubled, y), afe_sim_canvas_row (drawn, y / 2),
+            drawn->width * sizeof *drawn->pixels);
+  return doubled;
+}
+
 guint64
 afe_sim_source_row_version (const AfeSimSource *source, int y)
 {
-  return source->moving.pixels && source->moving.touched[y] ? source->frame + 1 : 0;
+  gboolean shares_line = afe_mode_h_front (&source->mode) < 0;
+
+  if (!source->moving.pixels)
+    return 0;
+  return shares_line || source->moving.touched[y / scans_per_row (source)] ? source->frame + 1 : 0;
 }

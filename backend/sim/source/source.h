@@ -22,6 +22,7 @@ typedef struct {
     AFE_SIM_SYNC_GREEN,
     AFE_SIM_SYNC_TRILEVEL,
   } sync;
+  AfePolarity composite_polarity;
   enum {
     AFE_SIM_COLOR_AUTO,
     AFE_SIM_COLOR_RGB,
@@ -57,7 +58,8 @@ typedef struct {
   gint64 origin_ns; /* The VSYNC of its frame 0. */
 
   /* Private. */
-  AfeSimCanvas still, moving;
+  AfeSimCanvas still, moving; /* As drawn: a double-scanned pattern has half the rows. */
+  AfeSimCanvas doubled;
   guint64 frame;
 } AfeSimSource;
 

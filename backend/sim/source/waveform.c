@@ -87,44 +87,65 @@ widen (guint32 pixel)
   return __builtin_convertvector(masked, AfeSimVolts) * (AfeSimVolts){ 0x1p-16F, 0x1p-8F, 1, 0 };
 }
 
-void
-afe_sim_waveform_load (AfeSimWaveform *wave, int row)
+/* Puts @count pixels of @row, from column @first on, at @out. */
+static void
+draw_row (AfeSimWaveform *wave, int row, guint first, guint count, AfeSimVolts *out)
 {
-  const AfeMode *mode = &wave->source->mode;
-  AfeSimVolts *out = wave->pixels + mode->h_sync + mode->h_back;
   AfeSimVolts red = wave->from_red, green = wave->from_green, blue = wave->from_blue;
   AfeSimVolts black = wave->at_black;
-  guint width = mode->width;
   const guint32 *pixels;
 
-  if (row == wave->row)
-    return;
-  wave->row = row;
-  if (row < 0) {
-    memset (out, 0, width * sizeof *out);
+  if (row < 0 || row >= wave->picture->height) {
+    memset (out, 0, count * sizeof *out);
     return;
   }
 
-  pixels = wave->picture->pixels + (gsize) row * width;
+  pixels = wave->picture->pixels + (gsize) row * wave->source->mode.width + first;
   if (wave->source->keys.color_space == AFE_SIM_COLOR_RGB) {
-    for (guint x = 0; x < width; x++)
+    for (guint x = 0; x < count; x++)
       out[x] = widen (pixels[x]) * (red + green + blue) + black;
     return;
   }
-  for (guint x = 0; x < width; x++) {
+  for (guint x = 0; x < count; x++) {
     AfeSimVolts codes = widen (pixels[x]);
 
     out[x] = red * codes[0] + green * codes[1] + blue * codes[2] + black;
   }
 }
 
+/* Where HSYNC overlaps the picture, a line also holds a part of its neighbour's row. */
+void
+afe_sim_waveform_load (AfeSimWaveform *wave, int row)
+{
+  const AfeMode *mode = &wave->source->mode;
+  AfeSimVolts *start = wave->pixels + (int) mode->h_sync + mode->h_back;
+  int front = (int) afe_mode_h_front (mode), step = mode->interlaced ? 2 : 1;
+  long total = lround (mode->h_total);
+
+  if (row == wave->row)
+    return;
+  wave->row = row;
+  draw_row (wave, row, 0, mode->width, start);
+  if (front < 0) {
+    guint count = MIN (mode->width, (guint) (MARGIN_PIXELS - front));
+
+    draw_row (wave, row - step, mode->width - count, count, start - total + mode->width - count);
+  }
+  if (mode->h_back < 0)
+    draw_row (wave, row < 0 ? row : row + step, 0, MIN (mode->width, (guint) -mode->h_back),
+              start + total);
+}
+
 gboolean
 afe_sim_waveform_span_is_blank (const AfeSimWaveform *wave, AfeSimSpan span)
 {
   const AfeMode *mode = &wave->source->mode;
+  double start = (int) mode->h_sync + mode->h_back;
 
-  return span.to <= mode->h_sync + mode->h_back ||
-         span.from >= mode->h_sync + mode->h_back + mode->width;
+  if (span.to <= start)
+    return afe_mode_h_front (mode) >= 0 || span.from >= -afe_mode_h_front (mode);
+  return span.from >= start + mode->width &&
+         (mode->h_back >= 0 || span.to <= start + mode->h_total);
 }
 
 AfeSimVolts

@@ -23,7 +23,6 @@ typedef struct {
   guint input; /* From 1. */
   AfeSyncSource sync_source;
   AfePolarity h_polarity;
-  gboolean weak_hsync; /* Slice it low, whatever its polarity. */
   gboolean tri_level;
   guint sog_threshold_mv; /* Above the sync tip; the data sheet recommends 120. */
   guint pre_coast_lines, post_coast_lines;

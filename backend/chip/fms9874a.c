@@ -167,8 +167,7 @@ fms9874a_apply (AfeChip *chip, const AfeChipConfig *config, AfeChipApplied *appl
   afe_registers_write (regs, FMS9874A_CLAMP_DELAY, CLAMP (clamp_delay, 1, 0xff));
   afe_registers_write (regs, FMS9874A_CLAMP_WIDTH, CLAMP (config->clamp_width, 1, 0xff));
   /* "Firmware": both must be written, and only registers up to 0x0D are sure to acknowledge. */
-  afe_registers_write_unacknowledged (regs, FMS9874A_RESERVED, 0);
-  afe_registers_write_unacknowledged (regs, FMS9874A_TEST, 0);
+  afe_registers_write_unacknowledged (regs, FMS9874A_TEST, 0, 0);
 }
 
 const AfeChipDriver afe_fms9874a_driver = {

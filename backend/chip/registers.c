@@ -3,6 +3,8 @@
 #include "chip/registers.h"
 
 #include <errno.h>
+#include <linux/i2c-dev.h>
+#include <linux/i2c.h>
 
 #include "common/log.h"
 
@@ -79,9 +81,38 @@ afe_registers_write (AfeRegisters *regs, guint8 reg, guint8 value)
   return write_register (regs, reg, value, TRUE);
 }
 
-void
-afe_registers_write_unacknowledged (AfeRegisters *regs, guint8 reg, guint8 value)
+/* An adapter that can make neither transfer says EOPNOTSUPP. */
+static int
+write_pair (AfeRegisters *regs, guint8 reg, guint8 first, guint8 second)
 {
+  union i2c_smbus_data data = { .word = second << 8 | first };
+  struct i2c_smbus_ioctl_data request = { I2C_SMBUS_WRITE, reg, I2C_SMBUS_WORD_DATA, &data };
+  int result = afe_port_ioctl (regs->port, regs->fd, I2C_SMBUS, &request);
+
+  if (result != -EOPNOTSUPP)
+    return result;
+  data = (union i2c_smbus_data){ .block = { 2, first, second } };
+  request.size = I2C_SMBUS_I2C_BLOCK_DATA;
+  return afe_port_ioctl (regs->port, regs->fd, I2C_SMBUS, &request);
+}
+
+/* If it is the pointer byte that is refused, the adapter stops there, and only the pointer's
+ * auto-increment reaches the register. The single writes are for an adapter that can make no other,
+ * and show any failure of the bus. */
+void
+afe_registers_write_unacknowledged (AfeRegisters *regs, guint8 reg, guint8 before, guint8 value)
+{
+  if (regs->error || regs->shadow[reg] == value)
+    return;
+  for (guint i = 0; i < MAX_ATTEMPTS; i++) {
+    int result = write_pair (regs, reg - 1, before, value);
+
+    AFE_LOG (REGISTERS, "0x%02x: write 0x%02x = 0x%02x, 0x%02x %s", regs->address, reg - 1, before,
+             value, result < 0 ? g_strerror (-result) : "");
+    if (is_missed_acknowledge (result) || !is_worth_retrying (result))
+      break;
+  }
+  write_register (regs, reg - 1, before, FALSE);
   write_register (regs, reg, value, FALSE);
 }
 

@@ -27,8 +27,10 @@ guint8 afe_registers_recall (AfeRegisters *regs, guint8 reg);
 /* Skips the transfer if the chip holds @value already. Returns whether it was needed. */
 gboolean afe_registers_write (AfeRegisters *regs, guint8 reg, guint8 value);
 
-/* For a register that takes its value without acknowledging it. */
-void afe_registers_write_unacknowledged (AfeRegisters *regs, guint8 reg, guint8 value);
+/* For a register that takes its value without acknowledging it. The register below it is written
+ * too, with @before. */
+void afe_registers_write_unacknowledged (AfeRegisters *regs, guint8 reg, guint8 before,
+                                         guint8 value);
 
 /* Whether the chip still holds what was last written to @reg. */
 gboolean afe_registers_verify (AfeRegisters *regs, guint8 reg);

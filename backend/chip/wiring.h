@@ -57,7 +57,7 @@ typedef struct {
   guint ablc_width; /* 16, 32, 64 or 128 samples; 0 fits it to the porch. */
   guint ablc_lines; /* The time constant: a power of two from 32 to 4096. */
   gboolean offset_half_range;
-  guint hsync_threshold_mv; /* 400 to 3200; 0 suits it to the locking edge. */
+  guint hsync_threshold_mv; /* 400 to 3200; 0 for one that any source reaches. */
   gboolean glitch_filter, sog_filter, sog_hysteresis;
 
   /* FMS9874A */

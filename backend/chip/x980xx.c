@@ -9,6 +9,12 @@
 #include "chip/chip.h"
 
 #define TRI_LEVEL_POLLS 6
+
+/* "HSYNC Slicer" advises 2.4 V for a falling edge, but behind the advised resistor a 3.3 V pulse
+ * has only 2.1 V. No trial can tell, as the data sheet sets no limit to the activity bit's delay.
+ * Every pulse crosses the level that it advises for a rising edge. */
+#define AUTO_HSYNC_THRESHOLD_MV 800
+
 #define CRYSTAL_BITS (X980XX_PLL_MISC_CRYSTAL_HALF | X980XX_PLL_MISC_CRYSTAL_OFF)
 
 static guint8
@@ -98,19 +104,14 @@ write_pll (AfeChip *chip, const AfeChipConfig *config)
                            invert_pin_bits (&chip->wiring) | crystal_bits (chip));
 }
 
-/* "HSYNC Slicer": an edge is steepest soon after it leaves its rail. */
+/* For both inputs. */
 static guint8
-hsync_threshold (const AfeChip *chip, const AfeChipConfig *config, guint input)
+hsync_thresholds (const AfeWiring *wiring)
 {
-  guint threshold_mv = 2000;
+  double threshold_mv = wiring->hsync_threshold_mv ?: AUTO_HSYNC_THRESHOLD_MV;
+  guint8 code = CLAMP (lround (threshold_mv / X980XX_HSYNC_SLICER_STEP_MV), 1, 8) - 1;
 
-  if (chip->wiring.hsync_threshold_mv)
-    threshold_mv = chip->wiring.hsync_threshold_mv;
-  else if (config->weak_hsync)
-    threshold_mv = 800;
-  else if (input == config->input && config->h_polarity != AFE_POLARITY_UNKNOWN)
-    threshold_mv = config->h_polarity == AFE_POLARITY_POSITIVE ? 800 : 2400;
-  return CLAMP (lround ((double) threshold_mv / X980XX_HSYNC_SLICER_STEP_MV), 1, 8) - 1;
+  return code << 4 | code;
 }
 
 static void
@@ -123,7 +124,7 @@ write_input (AfeChip *chip, const AfeChipConfig *config)
   gboolean on_green = config->sync_source == AFE_SYNC_GREEN;
 
   afe_registers_write (regs, X980XX_HSYNC_SLICER,
-                       hsync_threshold (chip, config, 1) | hsync_threshold (chip, config, 2) << 4 |
+                       hsync_thresholds (wiring) |
                            bits_if (!wiring->glitch_filter, X980XX_HSYNC_SLICER_NO_FILTER));
   afe_registers_write (regs, X980XX_SOG_SLICER,
                        MIN (sog_steps, 0x0f) |

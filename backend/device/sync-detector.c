@@ -11,10 +11,10 @@
 /* A route whose wires are active, but which gives nothing to measure, is given up after this. */
 #define PATIENCE_NS (200 * AFE_MILLISECOND)
 
-/* The grabber may report the old route for this long, and the chip the old polarity. */
+/* The grabber may report the old route for this long. */
 #define STALE_NS (50 * AFE_MILLISECOND)
 
-#define SLICER_TRIAL_NS (100 * AFE_MILLISECOND)
+#define POLARITY_PATIENCE_NS AFE_SECOND
 #define VCO_TRIAL_NS (80 * AFE_MILLISECOND)
 
 /* Only a separator, which counts the equalising pulses in, makes television's VSYNC this long. */
@@ -29,9 +29,7 @@ typedef struct {
 void
 afe_sync_detector_init (AfeSyncDetector *self, AfeDevice *device)
 {
-  *self = (AfeSyncDetector){ .device = device,
-                             .inverted_ns = G_MININT64 / 2,
-                             .raised_ns = G_MININT64 / 2 };
+  *self = (AfeSyncDetector){ .device = device, .polarity_due_ns = G_MININT64 };
   device->frontend->config.input = MAX (device->settings.input, 1);
   device->frontend->config.sync_source = AFE_SYNC_SEPARATE;
   self->routed_ns = afe_port_now (device->port);
@@ -96,7 +94,7 @@ choose_route (AfeSyncDetector *self, gint64 now_ns, Route *route)
   const AfeSettings *settings = &self->device->settings;
   gint64 tried_ns = MAX (MAX (self->routed_ns, self->sensed_ns), self->activity_changed_ns);
 
-  /* Wires that have just come alive are tried in the order of Table 6. */
+  /* Wires that have just come alive are tried in the order of afe_sync_detector_classify(). */
   if (self->active && is_plausible (self, *route)) {
     if (now_ns - tried_ns > (self->held ? HOLD_NS : PATIENCE_NS))
       find_route (self, route->input, route->source, AFE_MAX_INPUTS * 3, route);
@@ -112,45 +110,24 @@ choose_route (AfeSyncDetector *self, gint64 now_ns, Route *route)
   return FALSE;
 }
 
-/* "Composite Sync Anomaly": the X980xx locks safely only to composite sync that is positive. */
+/* A chip with this gate locks safely only to composite sync that is positive. The polarity bit lags
+ * the gate, so a negative reading counts again only once it has been positive, or much later. */
 static gboolean
 set_inversion (AfeSyncDetector *self, Route route, gint64 now_ns, gboolean *changed, GError **error)
 {
   AfeGpio *gate = &self->device->frontend->csync_invert;
   const AfeActivity *activity = &self->status.inputs[route.input - 1];
-  gboolean negative = activity->hsync && activity->h_polarity == AFE_POLARITY_NEGATIVE;
-  gboolean invert = route.source == AFE_SYNC_COMPOSITE && gate->active != negative;
+  gboolean negative = activity->hsync && activity->h_polarity == AFE_POLARITY_NEGATIVE, invert;
 
-  if (!gate->port || invert == gate->active || now_ns - self->inverted_ns < STALE_NS)
+  if (!negative)
+    self->polarity_due_ns = G_MININT64;
+  invert = route.source == AFE_SYNC_COMPOSITE &&
+           gate->active != (negative && now_ns >= self->polarity_due_ns);
+  if (!gate->port || invert == gate->active)
     return TRUE;
-  self->inverted_ns = now_ns;
+  self->polarity_due_ns = now_ns + POLARITY_PATIENCE_NS;
   *changed = TRUE;
   return afe_gpio_set (gate, invert, error);
-}
-
-/* A search slices HSYNC low, which any pulse reaches. Once the polarity is known the slicer moves
- * to where the edge is steepest, and stays there unless that loses the signal. */
-static gboolean
-set_slicer (AfeSyncDetector *self, gint64 now_ns, GError **error)
-{
-  AfeChipConfig *config = &self->device->frontend->config;
-  const AfeActivity *activity = &self->status.inputs[config->input - 1];
-  gboolean low;
-
-  if (!activity->hsync && now_ns - self->raised_ns < SLICER_TRIAL_NS)
-    self->keeps_slicer_low = TRUE;
-  else if (!self->active && now_ns - self->activity_changed_ns > SLICER_TRIAL_NS)
-    self->keeps_slicer_low = FALSE;
-
-  low = !activity->hsync || self->keeps_slicer_low;
-  if (low == config->weak_hsync)
-    return TRUE;
-  if (!low) {
-    self->raised_ns = now_ns;
-    config->h_polarity = activity->h_polarity;
-  }
-  config->weak_hsync = low;
-  return afe_frontend_apply (self->device->frontend, error);
 }
 
 static gboolean
@@ -179,11 +156,10 @@ route_sync (AfeSyncDetector *self, gint64 now_ns, GError **error)
   self->before_routing = self->last;
   config->input = route.input;
   config->sync_source = route.source;
-  config->h_polarity = self->status.inputs[route.input - 1].h_polarity;
   return afe_sync_detector_park (self, error);
 }
 
-/* The FMS9874A has no status, so its kind of sync is told from the wiring and the measurement. */
+/* Where the chip has no status, the kind of sync is told from the wiring and the measurement. */
 static AfeSyncSource
 source_of (const AfeSyncDetector *self, const AfeSync *sync)
 {
@@ -200,18 +176,41 @@ source_of (const AfeSyncDetector *self, const AfeSync *sync)
   return AFE_SYNC_SEPARATE;
 }
 
+/* The polarities of a listed mode are those of its separate sync. */
+static AfePolarity
+likely_h_polarity (const AfeMode *mode, AfeSyncSource source)
+{
+  if (source == AFE_SYNC_SEPARATE)
+    return mode->h_polarity;
+  if (source == AFE_SYNC_COMPOSITE && mode->origin == AFE_MODE_USER)
+    return mode->c_polarity ?: mode->h_polarity;
+  return AFE_POLARITY_NEGATIVE;
+}
+
+/* The named mode stands in for the measurement, except in what the chip can tell. */
 static AfeMeasured
 assume_forced_mode (AfeSyncDetector *self, AfeSync *sync, GError **error)
 {
   AfeDevice *device = self->device;
   Route route = { device->frontend->config.input, device->frontend->config.sync_source };
+  const AfeActivity *activity = &self->status.inputs[route.input - 1];
+  gboolean separate = route.source == AFE_SYNC_SEPARATE;
 
   *sync = afe_sync_from_mode (&device->forced_mode, AFE_SYNC_SEPARATE);
+  sync->h_polarity = likely_h_polarity (&device->forced_mode, source_of (self, sync));
   if (!device->model->family->has_sync_processor)
     return AFE_MEASURED;
-  if (!afe_chip_read_status (device->frontend->chips[0], FALSE, &self->status, error))
+  if (!afe_chip_read_status (device->frontend->chips[0], separate, &self->status, error))
     return AFE_MEASURING_FAILED;
-  return is_plausible (self, route) ? AFE_MEASURED : AFE_MEASURED_NOTHING;
+  /* Here nothing but the sync separator tells sync on green from a picture that mimics it. */
+  if (!is_plausible (self, route) ||
+      (route.source == AFE_SYNC_GREEN && !self->status.composite_confirmed))
+    return AFE_MEASURED_NOTHING;
+  if (separate) {
+    sync->h_polarity = activity->h_polarity;
+    sync->v_polarity = activity->v_polarity;
+  }
+  return AFE_MEASURED;
 }
 
 AfeMeasured
@@ -259,7 +258,7 @@ afe_sync_detector_look (AfeSyncDetector *self, AfeSignal *signal, GError **error
   gboolean guided = has_status && device->settings.sync_source == AFE_SYNC_AUTO;
   AfeMeasured measured = AFE_MEASURED_NOTHING;
 
-  if (has_status && !(route_sync (self, now_ns, error) && set_slicer (self, now_ns, error)))
+  if (has_status && !route_sync (self, now_ns, error))
     return AFE_MEASURING_FAILED;
   *signal = (AfeSignal){ .input = device->frontend->config.input };
   signal->tri_level = self->status.inputs[signal->input - 1].tri_level;

@@ -13,8 +13,8 @@ typedef struct {
   gboolean parked;      /* The chip is not set up for any mode. */
 
   /*< private >*/
-  gboolean held, active, keeps_slicer_low;
-  gint64 routed_ns, sensed_ns, inverted_ns, raised_ns, activity_changed_ns;
+  gboolean held, active;
+  gint64 routed_ns, sensed_ns, polarity_due_ns, activity_changed_ns;
   AfeSync last, before_routing;
 } AfeSyncDetector;
 
@@ -29,5 +29,6 @@ AfeMeasured afe_sync_detector_look (AfeSyncDetector *self, AfeSignal *signal, GE
 /* Measures the route as it stands, with no bus transfer unless the grabber cannot measure. */
 AfeMeasured afe_sync_detector_measure (AfeSyncDetector *self, AfeSync *sync, GError **error);
 
-/* The kind of sync that @activity stands for, by the X980xx's Table 6. AFE_SYNC_AUTO is none. */
+/* The kind of sync that @activity stands for. HSYNC comes first, as a picture on green
+ * often passes for sync. AFE_SYNC_AUTO is none. */
 AfeSyncSource afe_sync_detector_classify (const AfeActivity *activity);

@@ -89,9 +89,9 @@ static const struct {
 GST_START_TEST (test_measured_polarity_beats_that_of_a_named_mode)
 {
   g_autofree char *properties = g_strconcat (NAMED " ", polarity_boards[__i__].properties, NULL);
-  g_autoptr (Fixture) fixture = fixture_play (
-      polarity_boards[__i__].options, properties,
-      "pattern=card-still,sync-level=2100,mode=25.175 640 656 752 800 120 130 132 165 +hsync +vsync");
+  g_autoptr (Fixture) fixture = fixture_play (polarity_boards[__i__].options, properties,
+                                              "pattern=card-still,sync-level=2100,mode=25.175 640 "
+                                              "656 752 800 120 130 132 165 +hsync +vsync");
 
   fixture_pull_exact (fixture, 1);
 }
@@ -105,8 +105,8 @@ static const char *const blind_modes[][2] = {
 
 GST_START_TEST (test_composite_sync_on_a_board_that_measures_nothing)
 {
-  g_autofree char *properties =
-      g_strconcat ("chip=fms9874a-140 sync-source=composite " NOMINAL " ", blind_modes[__i__][0], NULL);
+  g_autofree char *properties = g_strconcat ("chip=fms9874a-140 sync-source=composite " NOMINAL " ",
+                                             blind_modes[__i__][0], NULL);
   g_autofree char *source =
       g_strconcat ("pattern=card-still,sync=composite,", blind_modes[__i__][1], NULL);
   g_autoptr (Fixture) fixture = fixture_play (

@@ -8,6 +8,8 @@
 
 #include <errno.h>
 #include <gst/check/gstcheck.h>
+#include <linux/i2c-dev.h>
+#include <linux/i2c.h>
 
 #include "chip/chip.h"
 
@@ -17,6 +19,8 @@ typedef struct {
   AfePort port;
   guint8 values[256], read_only[256];
   int silent_register, silent_result; /* A register that is not acknowledged. */
+  gboolean refuses_pointer;           /* Of that register; else it is the data byte. */
+  guint long_write;                   /* The adapter's one kind of two-byte write, or 0. */
   int open_result, address_result, claim_result;
   guint address, n_open;
   guint n_good, n_failures; /* So many transfers work, then so many give @failure. */
@@ -53,13 +57,6 @@ bus_claim (AfePort *port, int fd, guint unit)
 }
 
 static inline int
-bus_ioctl (AfePort *port, int fd, unsigned long request, void *arg)
-{
-  ((Bus *) port)->address = GPOINTER_TO_UINT (arg);
-  return ((Bus *) port)->address_result;
-}
-
-static inline int
 bus_begin_transfer (Bus *bus)
 {
   bus->n_transfers++;
@@ -82,6 +79,14 @@ bus_read (AfePort *port, int fd, guint8 reg)
 }
 
 static inline int
+bus_store (Bus *bus, guint8 reg, guint8 value)
+{
+  g_string_append_printf (bus->writes, "%02x=%02x ", reg, value);
+  bus->values[reg] = (bus->values[reg] & bus->read_only[reg]) | (value & ~bus->read_only[reg]);
+  return reg == bus->silent_register ? bus->silent_result : 0;
+}
+
+static inline int
 bus_write (AfePort *port, int fd, guint8 reg, guint8 value)
 {
   Bus *bus = (Bus *) port;
@@ -89,9 +94,30 @@ bus_write (AfePort *port, int fd, guint8 reg, guint8 value)
 
   if (result < 0)
     return result;
-  g_string_append_printf (bus->writes, "%02x=%02x ", reg, value);
-  bus->values[reg] = (bus->values[reg] & bus->read_only[reg]) | (value & ~bus->read_only[reg]);
-  return reg == bus->silent_register ? bus->silent_result : 0;
+  if (reg == bus->silent_register && bus->refuses_pointer)
+    return bus->silent_result;
+  return bus_store (bus, reg, value);
+}
+
+static inline int
+bus_ioctl (AfePort *port, int fd, unsigned long request, void *arg)
+{
+  Bus *bus = (Bus *) port;
+  const struct i2c_smbus_ioctl_data *transfer = arg;
+
+  if (request == I2C_SLAVE) {
+    bus->address = GPOINTER_TO_UINT (arg);
+    return bus->address_result;
+  }
+  if (transfer->size != bus->long_write)
+    return -EOPNOTSUPP;
+
+  gboolean word = transfer->size == I2C_SMBUS_WORD_DATA;
+  const union i2c_smbus_data *data = transfer->data;
+
+  fail_unless (word || data->block[0] == 2);
+  return bus_write (port, fd, transfer->command, word ? data->word & 0xff : data->block[1])
+             ?: bus_store (bus, transfer->command + 1, word ? data->word >> 8 : data->block[2]);
 }
 
 /* Makes the chip one of @family, just powered. */

@@ -54,6 +54,18 @@ GST_START_TEST (test_test_register_needs_no_acknowledge)
 }
 GST_END_TEST
 
+GST_START_TEST (test_test_register_is_reached_past_a_refused_pointer)
+{
+  g_autoptr (Bus) bus = bus_new (AFE_FAMILY_FMS9874A);
+
+  bus->values[0x0e] = bus->values[0x0f] = 0xff;
+  bus->refuses_pointer = TRUE;
+  bus->long_write = __i__ ? I2C_SMBUS_I2C_BLOCK_DATA : I2C_SMBUS_WORD_DATA;
+  bus_start (bus, "fms9874a-108");
+  bus_expect (bus, "0e=00 0f=00");
+}
+GST_END_TEST
+
 GST_START_TEST (test_other_failures_count)
 {
   g_autoptr (Bus) bus = bus_new (AFE_FAMILY_FMS9874A);
@@ -255,6 +267,7 @@ chip_fms9874a_suite (void)
   tcase_add_test (tc, test_start_up_values);
   tcase_add_loop_test (tc, test_test_register_needs_no_acknowledge, 0,
                        G_N_ELEMENTS (missed_acknowledges));
+  tcase_add_loop_test (tc, test_test_register_is_reached_past_a_refused_pointer, 0, 2);
   tcase_add_test (tc, test_other_failures_count);
   tcase_add_loop_test (tc, test_table_4, 0, G_N_ELEMENTS (table_4));
   tcase_add_test (tc, test_ntsc_example);

@@ -11,7 +11,7 @@ GST_START_TEST (test_start_up_values)
   /* Whatever another program left behind is replaced. */
   memset (bus->values + 0x03, 0x3f, 0x21);
   bus_start (bus, "x98017");
-  bus_expect (bus, "1c=49 23=78 04=16 03=44 05=00 06=55 07=55 08=55 09=80 0a=80 0b=80 0c=00 0d=00 "
+  bus_expect (bus, "1c=49 23=78 04=16 03=11 05=00 06=55 07=55 08=55 09=80 0a=80 0b=80 0c=00 0d=00 "
                    "0e=05 0f=40 10=00 11=00 12=00 13=0b 14=00 15=10 16=20 17=40 18=00 19=10 1a=00 "
                    "1b=00");
   bus_expect (bus, "1d=3f 1e=3f 1f=3f 20=3f 21=3f 22=3f");
@@ -60,7 +60,7 @@ static const BusChange changes[] = {
   { WIRING (offset_half_range), TRUE, "0c=01" },
   { WIRING (hsync_threshold_mv), 400, "03=00" },
   { WIRING (hsync_threshold_mv), 3200, "03=77" },
-  { WIRING (glitch_filter), FALSE, "03=c4" },
+  { WIRING (glitch_filter), FALSE, "03=91" },
   { WIRING (sog_filter), FALSE, "04=06" },
   { WIRING (sog_hysteresis), FALSE, "04=36" },
 
@@ -68,9 +68,9 @@ static const BusChange changes[] = {
   { CONFIG (input), 2, "05=01" },
   { CONFIG (sync_source), AFE_SYNC_GREEN, "05=08" },
   { CONFIG (sync_source), AFE_SYNC_COMPOSITE, "05=18" },
-  /* 800 mV for a rising edge, 2.4 V for a falling one. */
-  { CONFIG (h_polarity), AFE_POLARITY_POSITIVE, "03=41" },
-  { CONFIG (h_polarity), AFE_POLARITY_NEGATIVE, "03=45" },
+  /* The slicer stays where a weak pulse reaches it. */
+  { CONFIG (h_polarity), AFE_POLARITY_POSITIVE, "" },
+  { CONFIG (h_polarity), AFE_POLARITY_NEGATIVE, "" },
   { CONFIG (tri_level), TRUE, "13=08" },
   { CONFIG (sog_threshold_mv), 160, "04=18" },
   { CONFIG (sog_threshold_mv), 900, "04=1f" },
@@ -176,16 +176,6 @@ GST_START_TEST (test_bandwidth_table_3)
     bus_apply (bus);
     fail_unless_equals_int (bus->values[0x0d], MIN (code + 1, 7) << 1);
   }
-}
-GST_END_TEST
-
-GST_START_TEST (test_slicer_follows_the_input)
-{
-  g_autoptr (Bus) bus = bus_new_started ("x98017");
-
-  bus->config.input = 2;
-  bus->config.h_polarity = AFE_POLARITY_POSITIVE;
-  fail_unless_equals_string (bus_apply (bus), "03=14 05=01");
 }
 GST_END_TEST
 
@@ -299,7 +289,6 @@ chip_x980xx_suite (void)
   tcase_add_loop_test (tc, test_offset, 0, G_N_ELEMENTS (offsets));
   tcase_add_test (tc, test_phase_steps);
   tcase_add_test (tc, test_bandwidth_table_3);
-  tcase_add_test (tc, test_slicer_follows_the_input);
   tcase_add_loop_test (tc, test_crystal_output_never_glitches, 0, G_N_ELEMENTS (crystals));
   tcase_add_test (tc, test_status_bits);
   tcase_add_test (tc, test_tri_level_counts_only_on_green);

@@ -157,6 +157,111 @@ GST_START_TEST (test_fractional_line_is_exact_when_oversampled)
 }
 GST_END_TEST
 
+GST_START_TEST (test_double_scan_with_an_odd_number_of_lines)
+{
+  g_autoptr (Fixture) fixture = fixture_new_streaming (
+      "", "pattern=game,mode=25.175 640 656 752 800 60 66 67 82.5 doublescan", "");
+  struct v4l2_bt_timings bt;
+  gsize stride = fixture->format.bytesperline;
+
+  fail_unless_equals_int (fixture_measure (fixture, &bt), 0);
+  fail_unless_equals_int (V4L2_DV_BT_FRAME_HEIGHT (&bt), 165);
+  for (guint i = 0; i < 2; i++)
+    fail_unless_equals_int (fixture_next_error (fixture, 0, 0), 0);
+  for (guint y = 0; y < 120; y += 2)
+    fail_unless (
+        memcmp (fixture->pixels + y * stride, fixture->pixels + (y + 1) * stride, stride) == 0);
+  fail_if (memcmp (fixture->pixels, fixture->pixels + 118 * stride, stride) == 0);
+}
+GST_END_TEST
+
+static const struct {
+  const char *keys;
+  gboolean positive;
+} composites[] = {
+  { "mode=800x600p60", FALSE },
+  { "mode=640x480p60,composite-polarity=positive", TRUE },
+  { SMALL_MODE " +csync", TRUE },
+  { SMALL_MODE " +csync,composite-polarity=negative", FALSE },
+};
+
+GST_START_TEST (test_polarity_of_composite_sync)
+{
+  g_autofree char *source = g_strconcat ("sync=composite,", composites[__i__].keys, NULL);
+  g_autoptr (Fixture) fixture = fixture_new ("", source);
+  struct v4l2_bt_timings bt;
+
+  fixture_write (fixture, "05=18");
+  fail_unless_equals_int (fixture_measure (fixture, &bt), 0);
+  fail_unless_equals_int (!!(bt.polarities & V4L2_DV_HSYNC_POS_POL), composites[__i__].positive);
+  fail_unless_equals_int (fixture_read (fixture, 0x02) & 1, !composites[__i__].positive);
+}
+GST_END_TEST
+
+/* HSYNC ends 110 pixels into the picture. The clamp is counted from there, so the usual place lies
+ * on the picture, and the front porch begins 402 samples on. */
+GST_START_TEST (test_hsync_that_runs_into_the_picture)
+{
+  g_autoptr (Fixture) fixture =
+      fixture_new ("", "pattern=white,mode=15.6672 512 526 814 704 42 42 46 70");
+
+  fixture_set_up_x980xx (fixture, 704);
+  fixture_nominal_window (fixture);
+  fixture->window.bt.hsync = 178;
+  fixture->window.bt.hbackporch = 0;
+  fixture_start (fixture, V4L2_PIX_FMT_RGB24);
+  fail_unless (fixture_next_error (fixture, 0, 0) > 200);
+  fixture_write (fixture, "14=01 15=a0");
+  fixture_skip (fixture, 2);
+  fail_unless_equals_int (fixture_next_error (fixture, 0, 0), 0);
+}
+GST_END_TEST
+
+/* The last 8 pixels come after HSYNC's leading edge, at the start of the next line. */
+GST_START_TEST (test_hsync_that_starts_within_the_picture)
+{
+  g_autoptr (Fixture) fixture =
+      fixture_new ("", "pattern=photo,mode=20.3743 720 712 788 896 60 66 69 79");
+  g_autofree guint8 *truth = afe_sim_get_picture (fixture->port, 1, 0);
+
+  fixture_set_up_x980xx (fixture, 896);
+  fixture_nominal_window (fixture);
+  fixture->window.bt.hsync = fixture->window.bt.hbackporch = 0;
+  fixture_start (fixture, V4L2_PIX_FMT_RGB24);
+  fixture_skip (fixture, 1);
+  for (guint x = 0; x < 8; x++)
+    fail_unless_equals_int (fixture_code (fixture, x, 21, 1), truth[(20 * 720 + 712 + x) * 3 + 1]);
+  fail_unless_equals_int (fixture_code (fixture, 8, 21, 1), 0);
+}
+GST_END_TEST
+
+/* 1 µA through 228 Ω, for 800 samples in 8, is 22.8 mV. */
+GST_START_TEST (test_leakage_lifts_black_under_a_narrow_clamp)
+{
+  g_autoptr (Fixture) fixture = fixture_new (__i__ ? "chip=fms9874a-140,leakage=1,offset-error=0"
+                                                   : "leakage=1,offset-error=0",
+                                             SMALL_MODE ",pattern=black");
+
+  (__i__ ? fixture_set_up_fms9874a : fixture_set_up_x980xx) (fixture, 800);
+  fixture_write (fixture, __i__ ? "09=08" : "17=01 16=08");
+  fixture_start (fixture, V4L2_PIX_FMT_RGB24);
+  fixture_skip (fixture, 1);
+  fail_unless_equals_int (fixture_code (fixture, 100, 50, 1), 8);
+  fixture_write (fixture, __i__ ? "09=20" : "16=20");
+  fixture_skip (fixture, 2);
+  fail_unless_equals_int (fixture_code (fixture, 100, 50, 1), 2);
+}
+GST_END_TEST
+
+/* A pixel lasts 39.7 ns. */
+GST_START_TEST (test_a_delay_in_time_moves_the_picture)
+{
+  g_autoptr (Fixture) fixture = fixture_new_streaming ("h-delay-ns=79.4", SMALL_STILL, "");
+
+  fail_unless_equals_int (fixture_next_error (fixture, 2, 0), 0);
+}
+GST_END_TEST
+
 static char *
 write_png (guint width, guint height, const guint8 *rgba)
 {
@@ -220,6 +325,7 @@ static const struct {
   { TRUE, "mode=1024x786p60", "1024x768p60" },
   { TRUE, "mode=400 9000 9010 9020 9100 100 110 112 130", "the limit is 8192x8192" },
   { TRUE, "mode=400 100 110 120 130 100 110 112 130", "250 kHz" },
+  { TRUE, "sync=green,mode=15.6672 512 526 814 704 342 342 346 370", "cannot overlap the picture" },
   { TRUE, "image=/", "No such image file" },
   { TRUE, "pattern=\xff", "UTF-8" },
   { FALSE, "subdev=true,planes=mutli", "The nearest is 'multi'" },
@@ -279,6 +385,12 @@ sim_source_suite (void)
   tcase_add_test (tc, test_jitter_shows_only_on_transitions);
   tcase_add_test (tc, test_drift_moves_the_best_phase);
   tcase_add_test (tc, test_fractional_line_is_exact_when_oversampled);
+  tcase_add_test (tc, test_double_scan_with_an_odd_number_of_lines);
+  tcase_add_loop_test (tc, test_polarity_of_composite_sync, 0, G_N_ELEMENTS (composites));
+  tcase_add_test (tc, test_hsync_that_runs_into_the_picture);
+  tcase_add_test (tc, test_hsync_that_starts_within_the_picture);
+  tcase_add_loop_test (tc, test_leakage_lifts_black_under_a_narrow_clamp, 0, 2);
+  tcase_add_test (tc, test_a_delay_in_time_moves_the_picture);
   tcase_add_test (tc, test_image_is_stretched_over_black);
   tcase_add_test (tc, test_bad_images_are_refused);
   tcase_add_test (tc, test_mistakes_are_explained_and_change_nothing);

@@ -203,6 +203,7 @@ count_bit (Fixture *fixture, guint8 reg, guint bit)
 {
   guint count = 0;
 
+  afe_sim_advance (fixture->port, 10 * AFE_MILLISECOND);
   for (guint i = 0; i < 100; i++)
     count += fixture_read (fixture, reg) >> bit & 1;
   return count;
@@ -219,6 +220,32 @@ GST_START_TEST (test_detectors_mislead)
   fail_unless (count_bit (fixture, 0x02, 5) > 5);
   fixture_plug (fixture, 2, SMALL_HD ",sync=trilevel,sync-level=225");
   fail_unless (ABS ((int) count_bit (fixture, 0x02, 5) - 50) < 25);
+}
+GST_END_TEST
+
+GST_START_TEST (test_every_status_bit_lags)
+{
+  g_autoptr (Fixture) fixture = fixture_new ("status-lag=50", "none");
+  static const struct {
+    const char *source, *writes;
+    guint before, after; /* Polarity and status. */
+  } steps[] = {
+    { SMALL_MODE ",pattern=black", "", 0x0000, 0x0545 },
+    { SMALL_MODE ",pattern=black,sync-level=2100", "03=55", 0x0545, 0x0404 },
+    { SMALL_HD ",pattern=black,sync=trilevel", "05=08", 0x0404, 0x10d0 },
+    { "none", "", 0x10d0, 0x0000 },
+  };
+
+  for (guint i = 0; i < G_N_ELEMENTS (steps); i++) {
+    fixture_plug (fixture, 1, steps[i].source);
+    fixture_write (fixture, steps[i].writes);
+    afe_sim_advance (fixture->port, 45 * AFE_MILLISECOND);
+    fail_unless_equals_int_hex (fixture_read (fixture, 2) << 8 | fixture_read (fixture, 1),
+                                steps[i].before);
+    afe_sim_advance (fixture->port, 45 * AFE_MILLISECOND);
+    fail_unless_equals_int_hex (fixture_read (fixture, 2) << 8 | fixture_read (fixture, 1),
+                                steps[i].after);
+  }
 }
 GST_END_TEST
 
@@ -276,7 +303,7 @@ GST_END_TEST
 
 GST_START_TEST (test_new_divider_costs_a_frame)
 {
-  g_autoptr (Fixture) fixture = fixture_new_streaming ("", SMALL_STILL, "");
+  g_autoptr (Fixture) fixture = fixture_new_streaming ("status-lag=0", SMALL_STILL, "");
 
   fixture_skip (fixture, 1);
   fixture_write (fixture, "0f=20");
@@ -408,6 +435,7 @@ sim_x980xx_suite (void)
   tcase_add_loop_test (tc, test_no_frames_without_clock_or_sync, 0, G_N_ELEMENTS (without_frames));
   tcase_add_test (tc, test_sync_status);
   tcase_add_test (tc, test_detectors_mislead);
+  tcase_add_test (tc, test_every_status_bit_lags);
   tcase_add_test (tc, test_separated_vsync_is_wider);
   tcase_add_test (tc, test_chroma_order_follows_the_window);
   tcase_add_test (tc, test_write_tears_the_frame);

@@ -37,6 +37,64 @@ afe_sim_chip_offset_error (const AfeSimChip *chip, const AfeSimPins *pins, guint
   return afe_sim_random_range (pins->options->seed, chip->index * 3 + channel, min, max);
 }
 
+static gint64
+status_lag_ns (const AfeSimPins *pins)
+{
+  return llround (pins->options->status_lag_ms * 1e6);
+}
+
+guint
+afe_sim_chip_status (const AfeSimChip *chip, const AfeSimPins *pins)
+{
+  const AfeSimStatus *status = &chip->status;
+  guint shown = 0;
+
+  for (guint bit = 0; bit < AFE_SIM_N_STATUS_BITS; bit++)
+    shown |= (pins->time_ns >= status->due_ns[bit] ? status->sensed : status->earlier) & 1U << bit;
+  return shown;
+}
+
+void
+afe_sim_chip_sense (AfeSimChip *chip, const AfeSimPins *pins)
+{
+  const AfeSimFamily *family = chip->part->family;
+  AfeSimStatus *status = &chip->status;
+  guint sensed = family->sense ? family->sense (chip, pins) : 0;
+
+  status->earlier = afe_sim_chip_status (chip, pins);
+  for (guint bit = 0; bit < AFE_SIM_N_STATUS_BITS; bit++) {
+    if ((sensed ^ status->sensed) >> bit & 1)
+      status->due_ns[bit] = pins->time_ns + status_lag_ns (pins);
+  }
+  status->sensed = sensed;
+}
+
+gboolean
+afe_sim_chip_shows_lock (const AfeSimChip *chip, const AfeSimPins *pins)
+{
+  return pins->time_ns - status_lag_ns (pins) >= chip->locked_ns ||
+         pins->time_ns < chip->status.lock_ends_ns;
+}
+
+void
+afe_sim_chip_relock (AfeSimChip *chip, const AfeSimPins *pins, gint64 locked_ns)
+{
+  if (pins->time_ns - status_lag_ns (pins) >= chip->locked_ns)
+    chip->status.lock_ends_ns = pins->time_ns + status_lag_ns (pins);
+  chip->locked_ns = locked_ns;
+}
+
+double
+afe_sim_leakage_mv (const AfeSimPins *pins, const AfeSimSampler *sampler, double typical_ua,
+                    double clamp_ohms)
+{
+  double leakage_ua = isnan (pins->options->leakage_ua) ? typical_ua : pins->options->leakage_ua;
+
+  if (sampler->levels.restore != AFE_SIM_RESTORE_INTERNAL)
+    return 0;
+  return leakage_ua / 1000 * clamp_ohms * sampler->loop.divider / sampler->levels.clamp_width;
+}
+
 gboolean
 afe_sim_pins_have_hsync (const AfeSimPins *pins, guint input)
 {
@@ -53,14 +111,15 @@ afe_sim_pins_have_vsync (const AfeSimPins *pins, guint input)
   return source && source->keys.sync == AFE_SIM_SYNC_SEPARATE && !pins->options->faults.no_vsync;
 }
 
-/* Composite sync is negative, whatever the mode says. */
 gboolean
 afe_sim_pins_hsync_positive (const AfeSimPins *pins, guint input)
 {
   const AfeSimSource *source = pins->inputs[input];
+  AfePolarity polarity = source->keys.sync == AFE_SIM_SYNC_SEPARATE
+                             ? source->mode.h_polarity
+                             : source->keys.composite_polarity;
 
-  return pins->invert_hsync != (source->keys.sync == AFE_SIM_SYNC_SEPARATE &&
-                                source->mode.h_polarity == AFE_POLARITY_POSITIVE);
+  return pins->invert_hsync != (polarity == AFE_POLARITY_POSITIVE);
 }
 
 AfeSimSync

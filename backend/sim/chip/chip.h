@@ -89,6 +89,15 @@ typedef struct {
   AfeSimBus bus;
 } AfeSimSampler;
 
+#define AFE_SIM_N_STATUS_BITS 16
+
+/* A detector has to see or miss some pulses first, so each bit follows its input late. */
+typedef struct {
+  guint sensed, earlier;
+  gint64 due_ns[AFE_SIM_N_STATUS_BITS]; /* When each turns from earlier to sensed. */
+  gint64 lock_ends_ns;                  /* Until then, a lock that was lost still shows. */
+} AfeSimStatus;
+
 typedef struct AfeSimFamily AfeSimFamily;
 
 typedef struct {
@@ -103,6 +112,7 @@ typedef struct {
   guint8 in_effect[AFE_SIM_N_REGISTERS]; /* Lags where a register needs latching. */
   gint64 latch_ns;                       /* When latch() is due, or G_MAXINT64. */
   gint64 locked_ns;                      /* Kept by the board; G_MAXINT64 for never. */
+  AfeSimStatus status;
 } AfeSimChip;
 
 struct AfeSimFamily {
@@ -110,9 +120,12 @@ struct AfeSimFamily {
   /* As the SMBus transfers: the value or 0, or -errno. */
   int (*read) (const AfeSimChip *chip, const AfeSimPins *pins, guint8 reg);
   int (*write) (AfeSimChip *chip, const AfeSimPins *pins, guint8 reg, guint8 value);
+  /* Whether it acknowledges @reg as the pointer byte of a write. NULL if it always does. */
+  gboolean (*takes_pointer) (const AfeSimPins *pins, guint8 reg);
   /* Fills in @sampler, which starts as zeros. */
   void (*describe) (const AfeSimChip *chip, const AfeSimPins *pins, AfeSimSampler *sampler);
-  /* These two may be NULL. */
+  /* These three may be NULL. */
+  guint (*sense) (const AfeSimChip *chip, const AfeSimPins *pins); /* The detectors' inputs. */
   void (*latch) (AfeSimChip *chip);
   guint (*crystal_divisor) (const AfeSimChip *chip); /* 0 while the output is off. */
   guint8 divider_registers[2];
@@ -125,7 +138,20 @@ extern const AfeSimFamily afe_sim_x980xx, afe_sim_fms9874a;
 extern const char *const afe_sim_part_names[];
 extern const AfeSimPart afe_sim_parts[];
 
+/* Call these when the detectors' inputs may have changed, and to move the time of the lock. */
+void afe_sim_chip_sense (AfeSimChip *chip, const AfeSimPins *pins);
+void afe_sim_chip_relock (AfeSimChip *chip, const AfeSimPins *pins, gint64 locked_ns);
+
 /* For the families. */
+
+/* What the detectors show now. */
+guint afe_sim_chip_status (const AfeSimChip *chip, const AfeSimPins *pins);
+gboolean afe_sim_chip_shows_lock (const AfeSimChip *chip, const AfeSimPins *pins);
+
+/* How far the inputs' bias current lifts black. A whole line's charge flows back through the clamp
+ * while it is closed. */
+double afe_sim_leakage_mv (const AfeSimPins *pins, const AfeSimSampler *sampler, double typical_ua,
+                           double clamp_ohms);
 
 /* With the 1 % by which a part exceeds its rating. */
 gboolean afe_sim_within_rating (double value, double min, double max);

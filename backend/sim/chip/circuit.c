@@ -70,15 +70,15 @@ mismatch_second_chip (const AfeSimWiring *wiring, const AfeSimSampler *first, Af
 }
 
 static void
-update_lock (AfeSim *sim, AfeSimChip *chip, const AfeSimSampler *sampler)
+update_lock (AfeSim *sim, AfeSimChip *chip, const AfeSimPins *pins, const AfeSimSampler *sampler)
 {
   const AfeSimSampler *before = &sim->view.samplers[chip->index];
 
   if (!sampler->loop.running || !sampler->loop.can_lock || sampler->sync.unstable)
-    chip->locked_ns = AFE_SIM_NEVER;
+    afe_sim_chip_relock (chip, pins, AFE_SIM_NEVER);
   else if (!afe_sim_same_bytes (&sampler->loop, &before->loop, sizeof before->loop) ||
            !afe_sim_same_bytes (&sampler->sync, &before->sync, sizeof before->sync))
-    chip->locked_ns = sim->time_ns + (gint64) floor (sampler->source->frame_ns);
+    afe_sim_chip_relock (chip, pins, sim->time_ns + (gint64) floor (sampler->source->frame_ns));
 }
 
 static gboolean
@@ -118,7 +118,9 @@ afe_sim_circuit_update (AfeSim *sim)
       sampler->loop.running = FALSE;
     if (i > 0)
       mismatch_second_chip (&sim->options.wiring, &view.samplers[0], sampler);
-    update_lock (sim, chip, sampler);
+    sampler->skew_ps -= 1000 * sim->options.wiring.h_delay_ns;
+    afe_sim_chip_sense (chip, &pins);
+    update_lock (sim, chip, &pins, sampler);
     view.locked_ns[i] = chip->locked_ns;
     view.ablc_progress[i] = afe_sim_view_ablc_progress (&sim->view, i, sim->time_ns);
   }

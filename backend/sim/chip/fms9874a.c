@@ -39,6 +39,8 @@ enum {
 #define STRIPPER_THRESHOLD_MV 150
 #define QUIET_PUMP_UA 500.0
 #define TEST_MODE_NOISE_CODES 4
+/* The data sheet gives none. This is the least that the X980xx can be set to. */
+#define CLAMP_OHMS 228
 
 /* [Register Map], but for the test register: [Firmware] says that it cannot be trusted to start
  * as 0. */
@@ -74,6 +76,13 @@ fms9874a_write (AfeSimChip *chip, const AfeSimPins *pins, guint8 reg, guint8 val
   if (reg <= TEST)
     chip->registers[reg] = (reset_values[reg] & read_only[reg]) | (value & ~read_only[reg]);
   return reg == TEST ? -EREMOTEIO : 0;
+}
+
+/* [Serial Interface] does not say which byte goes unacknowledged. */
+static gboolean
+fms9874a_takes_pointer (const AfeSimPins *pins, guint8 reg)
+{
+  return reg != TEST || pins->options->refused_byte != AFE_SIM_REFUSES_POINTER;
 }
 
 typedef enum {
@@ -180,17 +189,19 @@ describe_levels (const AfeSimChip *chip, const AfeSimPins *pins, AfeSimSampler *
 {
   AfeSimLevels *levels = &sampler->levels;
 
-  for (guint c = 0; c < 3; c++) {
-    levels->gain[c] = 255.0 / 500 * 255 / (255 + get (chip, GAIN + c, 0, 8));
-    levels->offset[c] = 31.0 - get (chip, OFFSET + c, 2, 6);
-    levels->error[c] = afe_sim_chip_offset_error (chip, pins, c, 4 - 31, 59 - 31);
-  }
   levels->noise_codes = get (chip, TEST, 0, 8) ? TEST_MODE_NOISE_CODES : 0;
   levels->restore = find_restore (chip, &pins->options->wiring);
   levels->clamp_start = get (chip, CLAMP_DELAY, 0, 8);
   levels->clamp_width = get (chip, CLAMP_WIDTH, 0, 8);
   /* The delay runs from the edge that the PLL does not lock to. */
   levels->from_leading_edge = sampler->loop.trailing_edge;
+
+  for (guint c = 0; c < 3; c++) {
+    levels->gain[c] = 255.0 / 500 * 255 / (255 + get (chip, GAIN + c, 0, 8));
+    levels->offset[c] = 31.0 - get (chip, OFFSET + c, 2, 6);
+    levels->error[c] = afe_sim_chip_offset_error (chip, pins, c, 4 - 31, 59 - 31) +
+                       afe_sim_leakage_mv (pins, sampler, 0, CLAMP_OHMS) * levels->gain[c];
+  }
 }
 
 static void
@@ -210,6 +221,7 @@ const AfeSimFamily afe_sim_fms9874a = {
   .reset = fms9874a_reset,
   .read = fms9874a_read,
   .write = fms9874a_write,
+  .takes_pointer = fms9874a_takes_pointer,
   .describe = fms9874a_describe,
   .divider_registers = { PLLN_MSB, PLL_CONTROL },
 };

@@ -8,10 +8,10 @@
 
 #include "sim/state.h"
 
-/* At 100 kHz: nine bits a byte, and the start and stop conditions. */
-#define BIT_NS 10000
-#define WRITE_NS ((3 * 9 + 2) * BIT_NS)
-#define READ_NS ((4 * 9 + 3) * BIT_NS)
+/* Nine bits a byte, and the start and stop conditions. */
+#define BYTE_BITS 9
+#define WRITE_BITS (3 * BYTE_BITS + 2)
+#define READ_BITS (4 * BYTE_BITS + 3)
 #define TIMEOUT_NS (25 * AFE_MILLISECOND)
 
 static int
@@ -30,15 +30,9 @@ get_functions (AfeSim *sim, AfeSimFile *file, void *arg)
 {
   if (!arg)
     return -EFAULT;
-  *(unsigned long *) arg = I2C_FUNC_SMBUS_BYTE_DATA;
+  *(unsigned long *) arg = I2C_FUNC_SMBUS_BYTE_DATA | I2C_FUNC_SMBUS_WRITE_WORD_DATA;
   return 0;
 }
-
-const AfeSimRequest afe_sim_i2c_requests[] = {
-  { I2C_SLAVE, set_address },
-  { I2C_FUNCS, get_functions },
-  { 0 },
-};
 
 static AfeSimChip *
 find_chip (AfeSim *sim, guint address)
@@ -84,7 +78,7 @@ write_register (AfeSim *sim, AfeSimChip *chip, guint8 reg, guint8 value)
 }
 
 static int
-reach_chip (AfeSim *sim, const AfeSimTransfer *transfer)
+reach_chip (AfeSim *sim, const AfeSimTransfer *transfer, gboolean sends_pointer)
 {
   AfeSimFaults *faults = &sim->options.faults;
   AfeSimChip *chip = find_chip (sim, transfer->address);
@@ -98,25 +92,28 @@ reach_chip (AfeSim *sim, const AfeSimTransfer *transfer)
     return -EAGAIN;
   if (!chip || afe_sim_strikes (&faults->i2c_nack))
     return -ENXIO;
-  if (transfer->write)
-    return write_register (sim, chip, transfer->reg, transfer->value);
-  return chip->part->family->read (chip, &pins, transfer->reg);
+  if (!transfer->write)
+    return chip->part->family->read (chip, &pins, transfer->reg);
+  /* An adapter stops at the first byte that is not acknowledged. */
+  if (sends_pointer && chip->part->family->takes_pointer &&
+      !chip->part->family->takes_pointer (&pins, transfer->reg))
+    return -EREMOTEIO;
+  return write_register (sim, chip, transfer->reg, transfer->value);
 }
 
-int
-afe_sim_i2c_transfer (AfeSim *sim, const AfeSimFile *file, gboolean write, guint8 reg, guint8 value)
+/* Without @sends_pointer, it is a further byte of the write before. */
+static int
+transfer_byte (AfeSim *sim, AfeSimTransfer transfer, gboolean sends_pointer)
 {
-  AfeSimTransfer transfer = {
-    .address = file->i2c_address, .reg = reg, .value = value, .write = write
-  };
+  gint64 bits = !sends_pointer ? BYTE_BITS : transfer.write ? WRITE_BITS : READ_BITS;
   int result;
 
-  afe_sim_spend (sim, write ? WRITE_NS : READ_NS);
-  result = reach_chip (sim, &transfer);
+  afe_sim_spend (sim, bits * AFE_MILLISECOND / sim->options.wiring.i2c_rate_khz);
+  result = reach_chip (sim, &transfer, sends_pointer);
 
   transfer.time_ns = sim->time_ns;
   transfer.result = MIN (result, 0);
-  if (write) {
+  if (transfer.write) {
     sim->counters.smbus_writes++;
   } else {
     sim->counters.smbus_reads++;
@@ -125,3 +122,42 @@ afe_sim_i2c_transfer (AfeSim *sim, const AfeSimFile *file, gboolean write, guint
   sim->bus_log.transfers[sim->bus_log.n_transfers++ % AFE_SIM_LOG_LENGTH] = transfer;
   return result;
 }
+
+int
+afe_sim_i2c_transfer (AfeSim *sim, const AfeSimFile *file, gboolean write, guint8 reg, guint8 value)
+{
+  AfeSimTransfer transfer = {
+    .address = file->i2c_address, .reg = reg, .value = value, .write = write
+  };
+
+  return transfer_byte (sim, transfer, TRUE);
+}
+
+/* Both families move their pointer on after each byte. SMBus sends the low byte first. */
+static int
+write_word (AfeSim *sim, AfeSimFile *file, void *arg)
+{
+  const struct i2c_smbus_ioctl_data *request = arg;
+  int result = 0;
+
+  if (!request || !request->data)
+    return -EFAULT;
+  if (request->read_write != I2C_SMBUS_WRITE || request->size != I2C_SMBUS_WORD_DATA)
+    return -EOPNOTSUPP;
+  for (guint i = 0; i < 2 && result == 0; i++) {
+    AfeSimTransfer transfer = { .address = file->i2c_address,
+                                .reg = request->command + i,
+                                .value = request->data->word >> 8 * i,
+                                .write = TRUE };
+
+    result = transfer_byte (sim, transfer, i == 0);
+  }
+  return result;
+}
+
+const AfeSimRequest afe_sim_i2c_requests[] = {
+  { I2C_SLAVE, set_address },
+  { I2C_FUNCS, get_functions },
+  { I2C_SMBUS, write_word },
+  { 0 },
+};

@@ -76,7 +76,8 @@ enum {
 
 #define SOG_DETECT_LINES 64
 #define UNCLAMPED_LATCH_NS (100 * AFE_MILLISECOND)
-#define LEAKAGE_MA 5e-5
+#define TYPICAL_LEAKAGE_UA 0.05
+#define CLAMP_SWITCH_OHMS 1600.0
 
 /* [Register Listing]. What is not listed reads as 0. */
 static const struct {
@@ -201,51 +202,56 @@ green_mimics_sync (const AfeSimPins *pins, guint input, guint percent)
              percent;
 }
 
+/* The status register in the low byte, and the polarity register in the high one. */
 static guint
-read_status (const AfeSimChip *chip, const AfeSimPins *pins)
+x980xx_sense (const AfeSimChip *chip, const AfeSimPins *pins)
 {
-  AfeSimSync sync = select_sync (chip, pins);
-  guint status = (pins->time_ns >= chip->locked_ns) << 6 | (get (chip, COMPOSITE) && sync.has_vsync)
-                                                               << 7;
+  guint status = (get (chip, COMPOSITE) && select_sync (chip, pins).has_vsync) << 7, polarity = 0;
 
   for (guint input = 0; input < 2; input++) {
     const AfeSimSource *source = pins->inputs[input];
-    gboolean sog =
-        sog_is_sliced (chip, pins, input) &&
-        (double) (pins->time_ns - source->timeline_ns) >= SOG_DETECT_LINES * source->line_ns;
+    gboolean hsync = hsync_is_sliced (chip, pins, input), sog = sog_is_sliced (chip, pins, input);
+    gboolean vsync = afe_sim_pins_have_vsync (pins, input);
 
-    status |= hsync_is_sliced (chip, pins, input) << input;
-    status |= afe_sim_pins_have_vsync (pins, input) << (2 + input);
-    status |= (sog || green_mimics_sync (pins, input, 75)) << (4 + input);
+    status |= (hsync | vsync << 2 | sog << 4) << input;
+    polarity |= ((hsync && !afe_sim_pins_hsync_positive (pins, input)) |
+                 (vsync && source->mode.v_polarity != AFE_POLARITY_POSITIVE) << 2 |
+                 (sog && source->keys.sync == AFE_SIM_SYNC_TRILEVEL) << 4)
+                << input;
+  }
+  return polarity << 8 | status;
+}
+
+static guint
+read_status (const AfeSimChip *chip, const AfeSimPins *pins)
+{
+  guint status = (afe_sim_chip_status (chip, pins) & 0xff) | afe_sim_chip_shows_lock (chip, pins)
+                                                                 << 6;
+
+  for (guint input = 0; input < 2; input++) {
+    const AfeSimSource *source = pins->inputs[input];
+
+    if (source &&
+        (double) (pins->time_ns - source->timeline_ns) < SOG_DETECT_LINES * source->line_ns)
+      status &= ~(0x10U << input);
+    status |= green_mimics_sync (pins, input, 75) << (4 + input);
   }
   return status;
 }
 
 /* [TriLevel Sync Detect]: sure at 600 mV from peak to peak, and blind at 300. */
-static gboolean
-detects_trilevel (const AfeSimChip *chip, const AfeSimPins *pins, guint input)
-{
-  const AfeSimSource *source = pins->inputs[input];
-
-  if (!sog_is_sliced (chip, pins, input))
-    return green_mimics_sync (pins, input, 25);
-  return source->keys.sync == AFE_SIM_SYNC_TRILEVEL &&
-         afe_sim_random_unit (pins->options->seed, pins->time_ns / 1000) <
-             source->keys.sync_level_mv / 150 - 1;
-}
-
 static guint
 read_polarity (const AfeSimChip *chip, const AfeSimPins *pins)
 {
-  guint polarity = 0;
+  guint polarity = afe_sim_chip_status (chip, pins) >> 8;
 
   for (guint input = 0; input < 2; input++) {
-    if (hsync_is_sliced (chip, pins, input) && !afe_sim_pins_hsync_positive (pins, input))
-      polarity |= 1U << input;
-    if (afe_sim_pins_have_vsync (pins, input) &&
-        pins->inputs[input]->mode.v_polarity != AFE_POLARITY_POSITIVE)
-      polarity |= 4U << input;
-    polarity |= detects_trilevel (chip, pins, input) << (4 + input);
+    const AfeSimSource *source = pins->inputs[input];
+
+    if (source && afe_sim_random_unit (pins->options->seed, pins->time_ns / 1000) >=
+                      source->keys.sync_level_mv / 150 - 1)
+      polarity &= ~(0x10U << input);
+    polarity |= green_mimics_sync (pins, input, 25) << (4 + input);
   }
   return polarity;
 }
@@ -384,15 +390,13 @@ static void
 describe_levels (const AfeSimChip *chip, const AfeSimPins *pins, AfeSimSampler *sampler)
 {
   AfeSimLevels *levels = &sampler->levels;
-  double leak_mv = 0;
+  double leak_mv;
 
   describe_clamp (chip, pins, sampler);
   levels->ablc_step_codes = get (chip, HALF_RANGE) ? 0.125 : 0.25;
   levels->ablc_range_codes = 512 * levels->ablc_step_codes;
-  /* A whole line's leakage flows back through the clamp while it is closed. */
-  if (levels->restore == AFE_SIM_RESTORE_INTERNAL)
-    leak_mv =
-        LEAKAGE_MA * 1600 / get (chip, IMPEDANCE) * sampler->loop.divider / levels->clamp_width;
+  leak_mv = afe_sim_leakage_mv (pins, sampler, TYPICAL_LEAKAGE_UA,
+                                CLAMP_SWITCH_OHMS / MAX (get (chip, IMPEDANCE), 1));
 
   for (guint c = 0; c < 3; c++) {
     int coarse = (int) get (chip, OFFSET + c, 0, 8) - 0x80;
@@ -486,6 +490,7 @@ const AfeSimFamily afe_sim_x980xx = {
   .read = x980xx_read,
   .write = x980xx_write,
   .describe = x980xx_describe,
+  .sense = x980xx_sense,
   .latch = x980xx_latch,
   .crystal_divisor = x980xx_crystal_divisor,
   .divider_registers = { HTOTAL_LSB, HTOTAL_LSB },

@@ -344,14 +344,14 @@ gboolean
 afe_digitizer_start_picture (AfeDigitizer *self, const AfeFormat *format, GError **error)
 {
   const AfeSource *source = self->source;
-  guint margin = source->sampling.factor > 1 ? source->sampling.factor : 0;
+  guint factor = source->sampling.factor;
+  guint margin = afe_source_is_tracked (source) ? TRACKING_MARGIN : factor > 1 ? factor : 0;
 
   prepare (self, format, source->sampling);
   self->probe.samples = 0;
   self->target = plan_target (self);
   if (!afe_window_place (&self->stream.window, self->device, &self->target.region,
-                         afe_source_is_tracked (source) ? TRACKING_MARGIN : margin,
-                         &source->standard, error))
+                         &(AfeMargins){ margin, margin }, &source->standard, error))
     return FALSE;
   keep_target_in_fixed_window (self);
   return start (self, &self->target.region, error);

@@ -2,9 +2,19 @@
 
 #include "device/window.h"
 
+#include <math.h>
+#include <string.h>
+
 #include "common/error.h"
 
-#define MAX_WIDENING 256
+#define MAX_ALIGNMENT 256
+#define NEAR_SAMPLES 32
+#define NEAR_ROWS 8
+
+/* A run of samples, or of rows. */
+typedef struct {
+  int first, end;
+} Span;
 
 static guint
 span_of (const AfeWindow *self, const AfeRegion *region)
@@ -19,13 +29,62 @@ samples_per_column (const AfeWindow *self)
   return afe_lanes_alternate (self->sampling.lanes) ? 2 : 1;
 }
 
-static gboolean
-set_format (AfeWindow *self, AfeDevice *device, const AfeGrabberWindow *area, GError **error)
+static guint
+columns_per_line (const AfeWindow *self)
 {
-  AfeLayout requested = { self->format, area->width, area->height };
-  const AfeLayout *got = &self->buffers.layout;
-  int columns = samples_per_column (self), fields = self->sync.interlaced ? 2 : 1;
+  return self->sampling.samples / samples_per_column (self);
+}
+
+static int
+fields_of (const AfeWindow *self)
+{
+  return self->sync.interlaced ? 2 : 1;
+}
+
+static guint
+round_up (guint value, guint step)
+{
+  return (value + step - 1) / step * step;
+}
+
+/* The sample that the grabber counts as its first, and the row likewise. */
+static int
+first_sample (const AfeWindow *self, const AfeDevice *device)
+{
+  double rate_hz = columns_per_line (self) * self->sync.line_rate_hz;
+
+  return -afe_board_h_delay (device->board, rate_hz, NULL) * samples_per_column (self);
+}
+
+static int
+first_row (const AfeWindow *self, const AfeDevice *device)
+{
+  return -device->board->v_delay * fields_of (self);
+}
+
+static gboolean
+holds (const AfeRegion *held, const AfeRegion *samples)
+{
+  return samples->x >= held->x &&
+         samples->x + (int) samples->width <= held->x + (int) held->width &&
+         samples->row >= held->row &&
+         samples->row + (int) samples->height <= held->row + (int) held->height;
+}
+
+static guint
+stored_rows (const AfeWindow *self)
+{
+  return self->buffers.layout.height * (self->buffers.fields == AFE_FIELDS_ALTERNATE ? 2 : 1);
+}
+
+/* Asks for buffers of @width, for the window @area. */
+static gboolean
+set_format (AfeWindow *self, AfeDevice *device, const AfeGrabberWindow *area, guint width,
+            GError **error)
+{
+  AfeLayout requested = { self->format, width, area->height };
   AfeFields order = self->sync.interlaced ? AFE_FIELDS_TOP_FIRST : AFE_FIELDS_NONE;
+  int columns = samples_per_column (self);
 
   if (!afe_grabber_set_format (device->grabber, &requested, order, &self->buffers, error))
     return FALSE;
@@ -34,83 +93,232 @@ set_format (AfeWindow *self, AfeDevice *device, const AfeGrabberWindow *area, GE
         error, AFE_ERROR_UNSUPPORTED,
         "Alternate sampling needs a grabber that weaves fields. Use a progressive mode.");
   self->held = (AfeRegion){
-    .x = ((int) area->x - device->board->h_delay) * columns,
-    .width = MIN (area->width, got->width) * columns,
-    .row = ((int) area->y - device->board->v_delay) * fields,
-    .height =
-        MIN (area->height, got->height * (self->buffers.fields == AFE_FIELDS_ALTERNATE ? 2 : 1)),
+    .x = first_sample (self, device) + (int) area->x * columns,
+    .width = MIN (area->width, self->buffers.layout.width) * columns,
+    .row = first_row (self, device) + (int) area->y * fields_of (self),
+    .height = MIN (area->height, stored_rows (self)),
   };
+  self->crosses_line = area->x + self->held.width / columns > columns_per_line (self);
   return TRUE;
 }
 
-/* An interlaced window always skips one more line in field 2, as standard timings do, so that the
- * grabber's word on the order of its fields holds. */
-gboolean
-afe_window_try (AfeWindow *self, AfeDevice *device, const AfeRegion *samples, GError **error)
+/* A receiver has no window. It may round the size up, and is then asked for less, since the next
+ * sync would cut its lines or its frames short. The last line may end after VSYNC has begun, and is
+ * left out unless @samples needs it. */
+static gboolean
+store_raster (AfeWindow *self, AfeDevice *device, const AfeRegion *samples, GError **error)
 {
-  int columns = samples_per_column (self), fields = self->sync.interlaced ? 2 : 1;
-  int first = samples->x / columns, end = (samples->x + (int) samples->width - 1) / columns + 1;
-  int row = MAX (samples->row + device->board->v_delay * fields, 0);
+  const guint columns = columns_per_line (self), lines = self->sync.lines;
+  int needed_rows = samples->row + (int) samples->height - first_row (self, device);
+  AfeGrabberWindow area = { .width = columns, .height = lines - (needed_rows < (int) lines) };
+
+  area.width -= self->format->chroma_422 ? area.width % 2 : 0;
+  area.height -= area.height % fields_of (self);
+  for (guint alignment = 2; alignment <= MAX_ALIGNMENT && area.width && area.height;
+       alignment *= 2) {
+    AfeGrabberWindow told = area;
+    gboolean too_wide, too_high;
+
+    /* Where a subdev has timings, the size on its pad follows them. */
+    if (device->grabber->has_timings)
+      afe_grabber_set_window (device->grabber, &self->sync, columns, &told, NULL);
+    if (!set_format (self, device, &area, area.width, error))
+      return FALSE;
+    too_wide = self->buffers.layout.width > columns;
+    too_high = stored_rows (self) > lines;
+    if (!too_wide && !too_high)
+      return TRUE;
+    area.width -= too_wide ? area.width % alignment : 0;
+    area.height -= too_high ? area.height % alignment : 0;
+  }
+  return afe_fail (
+      error, AFE_ERROR_UNSUPPORTED,
+      "%s stores no less than %ux%u, and the whole raster is %ux%u. Use a larger mode.",
+      device->grabber->device, self->buffers.layout.width, stored_rows (self), columns, lines);
+}
+
+/* In 4:2:2, a line of odd length would swap Cb and Cr for the rest of the window. */
+static gboolean
+may_cross_line (const AfeWindow *self)
+{
+  return !self->within_line && !(self->format->chroma_422 && columns_per_line (self) % 2);
+}
+
+/* An interlaced window always skips one more line in field 2, as standard timings do, so that the
+ * grabber's word on the order of its fields holds. A window that begins before the grabber's first
+ * sample begins near the end of the line before. */
+static gboolean
+store_window (AfeWindow *self, AfeDevice *device, const AfeRegion *samples, GError **error)
+{
+  int columns = samples_per_column (self), fields = fields_of (self);
+  int x = samples->x - first_sample (self, device), line = (int) columns_per_line (self);
+  int first = (int) floor ((double) x / columns);
+  int width = (int) ceil ((double) (x + (int) samples->width) / columns) - first;
+  int row = MAX (samples->row - first_row (self, device), 0);
+  gboolean wraps = first < 0 && row >= fields && may_cross_line (self);
   AfeGrabberWindow area = {
-    .x = MAX (first + device->board->h_delay, 0),
-    .width = end - first + (self->format->chroma_422 ? (end - first) % 2 : 0),
-    .y = row / fields,
-    .y_field2 = row / fields + 1,
-    .height = (samples->height + row % fields + fields - 1) / fields * fields,
+    .x = MAX (first + wraps * line, 0),
+    .width = MIN (width + (self->format->chroma_422 ? width % 2 : 0), line),
+    .y = row / fields - wraps,
+    .y_field2 = row / fields - wraps + 1,
+    .height = round_up (samples->height + row % fields, fields),
   };
   const AfeGrabberWindow requested = area;
 
-  self->fixed = FALSE;
-  if (!afe_grabber_set_window (device->grabber, &self->sync, self->sampling.samples / columns,
-                               &area, error))
+  if (!afe_grabber_set_window (device->grabber, &self->sync, line, &area, error))
     return FALSE;
   /* A driver that thinks in presets has not rounded the window, but replaced it. */
   if (device->grabber->queried.bt.standards &&
       (area.x != requested.x || area.y != requested.y || area.height != requested.height))
     return afe_fail (error, AFE_ERROR_UNSUPPORTED, "%s takes only standard timings.",
                      device->grabber->timing_device);
-  return set_format (self, device, &area, error);
+  if ((int) area.width > line)
+    return afe_fail (error, AFE_ERROR_UNSUPPORTED,
+                     "%s makes a window of %u samples, and a line has only %d. Use another mode.",
+                     device->grabber->timing_device, area.width, line);
+  if (!set_format (self, device, &area, area.width, error))
+    return FALSE;
+  self->held.x -= wraps * line * columns;
+  self->held.row += wraps * fields;
+  return TRUE;
+}
+
+gboolean
+afe_window_try (AfeWindow *self, AfeDevice *device, const AfeRegion *samples, GError **error)
+{
+  self->fixed = FALSE;
+  if (device->board->window == AFE_BOARD_WINDOW_RASTER)
+    return store_raster (self, device, samples, error);
+  return store_window (self, device, samples, error);
+}
+
+/* Where the picture of @standard lies, with its width in samples. */
+static AfeRegion
+nominal_samples (const AfeWindow *self, const AfeMode *standard)
+{
+  double scale = self->sampling.samples / standard->h_total;
+
+  return (AfeRegion){ (int) (scale * ((int) standard->h_sync + (int) standard->h_back)),
+                      (guint) (scale * standard->width),
+                      (int) (standard->v_sync + standard->v_back) * fields_of (self),
+                      standard->height };
+}
+
+static gboolean
+fail_too_small (const AfeWindow *self, const AfeDevice *device, const AfeMode *standard,
+                GError **error)
+{
+  AfeRegion needed = nominal_samples (self, standard);
+
+  if (self->fixed)
+    needed.width = standard->width;
+  if (device->board->window == AFE_BOARD_WINDOW_RASTER) {
+    needed.width += needed.x - self->held.x;
+    needed.height += needed.row - self->held.row;
+  }
+  return afe_fail (error, AFE_ERROR_UNSUPPORTED,
+                   "%s stores only %ux%u, and the picture of %s needs %ux%u. Use a mode that the "
+                   "grabber supports.",
+                   device->grabber->device, self->held.width, self->held.height, standard->name,
+                   needed.width, needed.height);
+}
+
+static gboolean
+place_on_receiver (AfeWindow *self, AfeDevice *device, const AfeRegion *samples,
+                   const AfeMode *standard, GError **error)
+{
+  const AfeRegion nominal = nominal_samples (self, standard);
+
+  if (!afe_window_try (self, device, samples, error))
+    return FALSE;
+  return holds (&self->held, samples) || holds (&self->held, &nominal) ||
+         fail_too_small (self, device, standard, error);
 }
 
 gboolean
 afe_window_place_standard (AfeWindow *self, AfeDevice *device, const AfeMode *standard,
                            GError **error)
 {
+  const AfeRegion nominal = nominal_samples (self, standard);
   AfeGrabberWindow area;
 
+  if (device->board->window == AFE_BOARD_WINDOW_RASTER)
+    return place_on_receiver (self, device, &nominal, standard, error);
   if (self->sampling.factor > 1 || afe_lanes_alternate (self->sampling.lanes))
     return afe_fail (error, AFE_ERROR_UNSUPPORTED,
                      "%s needs a window of its own, and %s takes only standard timings. Use a "
                      "standard mode within the chip's range.",
                      standard->name, device->grabber->timing_device);
   self->fixed = TRUE;
-  return afe_grabber_set_standard (device->grabber, standard, &area, error) &&
-         set_format (self, device, &area, error);
+  if (!afe_grabber_set_standard (device->grabber, standard, &area, error))
+    return FALSE;
+  for (guint alignment = 1; alignment <= MAX_ALIGNMENT; alignment *= 2) {
+    if (!set_format (self, device, &area, round_up (area.width, alignment), error))
+      return FALSE;
+    if (self->held.width >= standard->width && self->held.height >= standard->height)
+      return TRUE;
+  }
+  return fail_too_small (self, device, standard, error);
 }
 
-gboolean
-afe_window_place (AfeWindow *self, AfeDevice *device, const AfeRegion *region, guint margin,
-                  const AfeMode *standard, GError **error)
+/* Adds margins to @inner. One that has no limit, or may not cross, ends with @bounds. The result is
+ * no longer than @bounds, and the margins share what room there is. */
+static Span
+add_margins (Span inner, guint before, guint after, Span bounds, gboolean may_cross)
 {
-  int span = (int) span_of (self, region);
-  int before = CLAMP (region->x - 1, 0, (int) margin);
-  int after = CLAMP ((int) self->sampling.samples - region->x - span - 1, 0, (int) margin);
-  AfeRegion samples = { region->x - before, before + span + after, region->row, region->height };
-  const AfeRegion exact = samples;
-  g_autoptr (GError) failure = NULL;
+  int room = MAX (bounds.end - bounds.first - (inner.end - inner.first), 0);
+  int ahead = (int) MIN (before, (guint) room), behind = (int) MIN (after, (guint) room);
 
-  /* A grabber may round the width down, or refuse one that is not aligned. */
-  for (guint alignment = 1; device->grabber->has_timings && alignment <= MAX_WIDENING;
-       alignment *= 2) {
-    guint width = (exact.width + alignment - 1) / alignment * alignment;
+  if (!may_cross || before >= G_MAXINT)
+    ahead = CLAMP (inner.first - bounds.first, 0, ahead);
+  if (!may_cross || after >= G_MAXINT)
+    behind = CLAMP (bounds.end - inner.end, 0, behind);
+  ahead = MIN (ahead, MAX (room - behind, room / 2));
+  return (Span){ inner.first - ahead, inner.end + MIN (behind, room - ahead) };
+}
 
-    if (alignment > 1 && width == samples.width)
+static AfeRegion
+surround (const AfeWindow *self, const AfeDevice *device, const AfeRegion *samples,
+          const AfeMargins *margins, gboolean may_cross)
+{
+  int x = first_sample (self, device), row = first_row (self, device), fields = fields_of (self);
+  Span line = { x, x + (int) self->sampling.samples };
+  Span frame = { row, row + (int) self->sync.lines / fields * fields };
+  Span across = add_margins ((Span){ samples->x, samples->x + (int) samples->width }, margins->left,
+                             margins->right, line, may_cross);
+  Span down;
+
+  /* Such a window begins in the line before its first row. */
+  frame.first += may_cross && across.first < line.first ? fields : 0;
+  down = add_margins ((Span){ samples->row, samples->row + (int) samples->height }, margins->top,
+                      margins->bottom, frame, FALSE);
+  if (!may_cross && across.end > line.end)
+    across = (Span){ MAX (across.first - (across.end - line.end), line.first), line.end };
+  return (AfeRegion){ across.first, across.end - across.first, down.first, down.end - down.first };
+}
+
+/* Sets @placed if the grabber has taken something near @wanted that holds @needed. It may round the
+ * width down, or refuse one that is not aligned. Fails only for a fault. */
+static gboolean
+try_alignments (AfeWindow *self, AfeDevice *device, const AfeRegion *wanted,
+                const AfeRegion *needed, gboolean *placed, GError **error)
+{
+  guint line = self->sampling.samples;
+  int end = MAX (first_sample (self, device) + (int) line, wanted->x + (int) wanted->width);
+  AfeRegion samples = { .row = wanted->row, .height = wanted->height };
+
+  for (guint alignment = 1; alignment <= MAX_ALIGNMENT && !*placed; alignment *= 2) {
+    guint width = MIN (round_up (wanted->width, alignment), line - line % alignment);
+    g_autoptr (GError) failure = NULL;
+
+    if (width == samples.width || width == 0)
       continue;
     samples.width = width;
-    samples.x = CLAMP ((int) (self->sampling.samples - width) & ~1, 0, exact.x);
-    g_clear_error (&failure);
-    if (afe_window_try (self, device, &samples, &failure) && afe_window_covers (self, region))
-      return TRUE;
+    if (width > wanted->width)
+      samples.x = MIN (wanted->x, MAX ((end - (int) width) & ~1, first_sample (self, device)));
+    else
+      samples.x = CLAMP (needed->x + (int) needed->width - (int) width, wanted->x, needed->x);
+    *placed = afe_window_try (self, device, &samples, &failure) && holds (&self->held, needed);
     if (failure && failure->code != AFE_ERROR_UNSUPPORTED) {
       g_propagate_error (error, g_steal_pointer (&failure));
       return FALSE;
@@ -118,7 +326,45 @@ afe_window_place (AfeWindow *self, AfeDevice *device, const AfeRegion *region, g
     if (failure && device->grabber->queried.bt.standards)
       break;
   }
-  if (device->grabber->has_timings && afe_window_try (self, device, &exact, NULL))
+  return TRUE;
+}
+
+gboolean
+afe_window_place (AfeWindow *self, AfeDevice *device, const AfeRegion *region,
+                  const AfeMargins *margins, const AfeMode *standard, GError **error)
+{
+  const AfeRegion samples = { region->x, span_of (self, region), region->row, region->height };
+  const AfeMargins choices[] = {
+    *margins,
+    { MIN (margins->left, NEAR_SAMPLES), MIN (margins->right, NEAR_SAMPLES),
+      MIN (margins->top, NEAR_ROWS), MIN (margins->bottom, NEAR_ROWS) },
+    { 0 },
+  };
+  AfeRegion wanted = { 0 }, nominal = nominal_samples (self, standard);
+  gboolean placed = FALSE;
+
+  if (device->board->window == AFE_BOARD_WINDOW_RASTER)
+    return place_on_receiver (self, device, &samples, standard, error);
+  if (!device->grabber->has_timings)
+    return afe_window_place_standard (self, device, standard, error);
+
+  /* Each choice first as it is, and then kept within the line. */
+  for (guint i = 0; i < 2 * G_N_ELEMENTS (choices) && !placed; i++) {
+    AfeRegion next =
+        surround (self, device, &samples, &choices[i / 2], i % 2 == 0 && may_cross_line (self));
+
+    if (memcmp (&next, &wanted, sizeof next) == 0)
+      continue;
+    /* A grabber that takes nothing but the nominal window will not move it either. */
+    if (wanted.width && memcmp (&next, &nominal, sizeof next) == 0)
+      return afe_window_place_standard (self, device, standard, error);
+    wanted = next;
+    if (!try_alignments (self, device, &wanted, &samples, &placed, error))
+      return FALSE;
+  }
+  if (placed || (afe_window_try (self, device, &wanted, NULL) &&
+                 self->held.width >= MIN (samples.width, nominal.width) &&
+                 self->held.height >= MIN (samples.height, nominal.height)))
     return TRUE;
   return afe_window_place_standard (self, device, standard, error);
 }
@@ -136,10 +382,9 @@ afe_window_set_stride (AfeWindow *self, AfeDevice *device, gsize stride, GError 
 gboolean
 afe_window_covers (const AfeWindow *self, const AfeRegion *region)
 {
-  const AfeRegion *held = &self->held;
+  const AfeRegion samples = { region->x, span_of (self, region), region->row, region->height };
 
-  return region->x >= held->x && region->x + span_of (self, region) <= held->x + held->width &&
-         region->row >= held->row && region->row + region->height <= held->row + held->height;
+  return holds (&self->held, &samples);
 }
 
 AfeRegion

@@ -14,11 +14,19 @@ typedef struct {
   AfeSync sync;
   AfeSampling sampling;
   const AfeFormat *format;
+  gboolean within_line; /* The grabber has shown that it cannot store across the end of a line. */
 
   AfeRegion held; /* Its width is in samples. */
   AfeBufferFormat buffers;
-  gboolean fixed; /* The grabber put the window where it liked. */
+  gboolean fixed;        /* The grabber put the window where it liked. */
+  gboolean crosses_line; /* Each stored row runs on into the next line. */
 } AfeWindow;
+
+/* Room around a region. G_MAXINT reaches to the end of the line or the frame on that side. */
+typedef struct {
+  guint left, right; /* Samples. */
+  guint top, bottom; /* Rows. */
+} AfeMargins;
 
 /* These need a grabber without buffers, and fail with AFE_ERROR_UNSUPPORTED if it refuses. */
 
@@ -26,10 +34,12 @@ typedef struct {
 gboolean afe_window_try (AfeWindow *self, AfeDevice *device, const AfeRegion *samples,
                          GError **error);
 
-/* Asks for a window that holds @region and, if there is room, @margin samples on each side. Falls
- * back on the nominal window of @standard. */
+/* Asks for a window that holds @region and @margins, which together are never more than a line and
+ * a frame. Both may begin before the HSYNC edge or cross the end of the line. If the grabber
+ * refuses, this tries small margins, then none, then the nominal window of @standard. A receiver
+ * stores its whole raster. Fails if what is stored has no room for the picture. */
 gboolean afe_window_place (AfeWindow *self, AfeDevice *device, const AfeRegion *region,
-                           guint margin, const AfeMode *standard, GError **error);
+                           const AfeMargins *margins, const AfeMode *standard, GError **error);
 
 gboolean afe_window_place_standard (AfeWindow *self, AfeDevice *device, const AfeMode *standard,
                                     GError **error);

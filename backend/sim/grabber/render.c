@@ -24,6 +24,7 @@ typedef struct {
 } RowTag;
 
 struct AfeSimRenderer {
+  AfeSimRenderer *rest; /* For the columns that lie in the next line; NULL until there are some. */
   AfeSimWaveform wave;
   AfeSimConverter converters[AFE_SIM_MAX_CHIPS];
   Plan plan;
@@ -69,9 +70,14 @@ free_rows (AfeSimRenderer *self)
 void
 afe_sim_renderer_free (AfeSimRenderer *renderer)
 {
-  free_rows (renderer);
-  afe_sim_waveform_clear (&renderer->wave);
-  g_free (renderer);
+  while (renderer) {
+    AfeSimRenderer *rest = renderer->rest;
+
+    free_rows (renderer);
+    afe_sim_waveform_clear (&renderer->wave);
+    g_free (renderer);
+    renderer = rest;
+  }
 }
 
 static void
@@ -295,8 +301,8 @@ store_row (const AfeSimLayout *layout, const guint8 *row, guint y, guint8 *buffe
   }
 }
 
-void
-afe_sim_render (AfeSimRenderer *renderer, const AfeSimShot *shot, const AfeSimLayout *layout,
+static void
+render_columns (AfeSimRenderer *renderer, const AfeSimShot *shot, const AfeSimLayout *layout,
                 guint8 *buffer)
 {
   guint n_fields = afe_sim_layout_is_woven (layout) ? 2 : 1;
@@ -322,4 +328,32 @@ afe_sim_render (AfeSimRenderer *renderer, const AfeSimShot *shot, const AfeSimLa
       store_row (layout, row, y, buffer);
     }
   }
+}
+
+/* A window that crosses the end of the line goes on with the first samples of the next. */
+void
+afe_sim_render (AfeSimRenderer *renderer, const AfeSimShot *shot, const AfeSimLayout *layout,
+                guint8 *buffer)
+{
+  const AfeSimView *view = &g_array_index (shot->views, AfeSimView, 0);
+  int line = (int) lround (view->samplers[0].loop.divider) * (int) view->n_chips;
+  int in_line = line - shot->skip_samples + view->options.wiring.h_delay;
+  AfeSimLayout part = *layout;
+  AfeSimShot next = *shot;
+
+  if (!view->options.driver.responsive || in_line >= (int) layout->width) {
+    render_columns (renderer, shot, layout, buffer);
+    return;
+  }
+  part.width = MAX (in_line, 0);
+  if (part.width)
+    render_columns (renderer, shot, &part, buffer);
+  next.skip_samples += (int) part.width - line;
+  next.skip_lines[0]++;
+  next.skip_lines[1]++;
+  part.data_offset += part.width * layout->format->pixel_bytes;
+  part.width = layout->width - part.width;
+  if (!renderer->rest)
+    renderer->rest = afe_sim_renderer_new ();
+  render_columns (renderer->rest, &next, &part, buffer);
 }

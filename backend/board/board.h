@@ -13,10 +13,10 @@ typedef struct {
   gboolean active_low;
 } AfeBoardGpio;
 
-/* A second X980xx on the same bus, which samples the odd pixels. */
+/* A second chip on the same bus, which samples the odd pixels. */
 typedef struct {
   guint i2c_address;           /* 0 if there is none. */
-  gboolean inverted;           /* Its CLKINV is tied high; else its phase register adds 180°. */
+  gboolean inverted;           /* Its clock-invert pin is high; else its phase is 180° later. */
   double phase_trim_degrees;   /* Of its own clock. */
   double gain[AFE_N_CHANNELS]; /* Ratio to the first chip's. */
   double offset[AFE_N_CHANNELS];
@@ -27,6 +27,13 @@ typedef enum {
   AFE_BOARD_WINDOW_GRABBER, /* By DV timings, by a crop, or by itself. */
   AFE_BOARD_WINDOW_RASTER,  /* Software: the receiver stores from the sync edges. */
 } AfeBoardWindow;
+
+/* A group or a key of the file that not every family has. */
+typedef struct {
+  const char *name;
+  guint line;
+  AfeBoardParts part; /* Of a group; 0 for a key. */
+} AfeBoardDemand;
 
 typedef struct {
   char *name; /* The file's name without its ending; NULL for the default board. */
@@ -49,8 +56,8 @@ typedef struct {
 
   char *sim_options; /* How to build the virtual board, where the device is "sim". */
 
-  GPtrArray *family_keys; /* Private: the keys that were set and that only one family has. */
-  char *origin;           /* Private: names the file in errors. */
+  char *origin; /* The file's path, or the name of a built-in board. NULL for the default board. */
+  GArray *demands; /* Private: of AfeBoardDemand. */
 } AfeBoard;
 
 AfeBoard *afe_board_new (void);

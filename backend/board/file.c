@@ -1,5 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
+/* Reads the text of a board file. */
+
 #include "board/file.h"
 
 #include "common/error.h"
@@ -8,22 +10,26 @@
 #include <string.h>
 
 #define FORMAT_VERSION 1
-#define FIRST_ADDRESS 0x4c
-#define LAST_ADDRESS 0x4f
 
 static gboolean
 parse_address (const char *text, gpointer field, GError **error)
 {
+  guint n_models, first = G_MAXUINT, last = 0;
+  const AfeChipModel *models = afe_chip_models (&n_models);
   gint64 address = 0;
 
+  for (guint i = 0; i < n_models; i++) {
+    first = MIN (first, models[i].family->first_address);
+    last = MAX (last, models[i].family->last_address);
+  }
   if (afe_text_parse_int (text, &address) && address > 0 && address <= G_MAXUINT8)
     address = afe_board_plain_address (address);
-  if (address < FIRST_ADDRESS || address > LAST_ADDRESS) {
+  if (address < first || address > last) {
     g_autofree char *shown = afe_text_excerpt (text);
 
     return afe_fail (error, AFE_ERROR_SETTINGS,
                      "'%s' is not an address of these chips. Write one from 0x%x to 0x%x.", shown,
-                     FIRST_ADDRESS, LAST_ADDRESS);
+                     first, last);
   }
   *(guint *) field = address;
   return TRUE;
@@ -73,52 +79,10 @@ static const AfeKeyChoice pin_uses[] = {
   { NULL },
 };
 
-static const AfeKeyChoice crystal_outputs[] = {
-  { "keep", AFE_CRYSTAL_KEEP },
-  { "full", AFE_CRYSTAL_FULL },
-  { "half", AFE_CRYSTAL_HALF },
-  { "off", AFE_CRYSTAL_OFF },
-  { NULL },
-};
-
-static const AfeKeyChoice outputs[] = {
-  { "red", AFE_OUTPUT_RED },
-  { "red-secondary", AFE_OUTPUT_RED_SECONDARY },
-  { "green", AFE_OUTPUT_GREEN },
-  { "green-secondary", AFE_OUTPUT_GREEN_SECONDARY },
-  { "blue", AFE_OUTPUT_BLUE },
-  { "blue-secondary", AFE_OUTPUT_BLUE_SECONDARY },
-  { "clock-inverted", AFE_OUTPUT_CLOCK_INVERTED },
-  { "clock", AFE_OUTPUT_CLOCK },
-  { NULL },
-};
-
-/* clang-format off */
-#define N(number) { #number, number }
-static const AfeKeyChoice bus_widths[] = { N (24), N (48), { NULL } };
-static const AfeKeyChoice impedances[] = {
-  N (1600), N (800), N (533), N (400), N (320), N (267), N (228), { NULL },
-};
-static const AfeKeyChoice ablc_widths[] = {
-  { "auto", 0 }, N (16), N (32), N (64), N (128), { NULL },
-};
-static const AfeKeyChoice ablc_lines[] = {
-  N (32), N (64), N (128), N (256), N (512), N (1024), N (2048), N (4096), { NULL },
-};
-static const AfeKeyChoice thresholds[] = {
-  { "auto", 0 }, N (400), N (800), N (1200), N (1600), N (2000), N (2400), N (2800), N (3200),
-  { NULL },
-};
-/* clang-format on */
-
 #define BOARD(field) offsetof (AfeBoard, field)
-#define WIRING(field) offsetof (AfeWiring, field)
 #define SECOND(field) offsetof (AfeBoardSecondChip, field)
 #define GPIO(field) offsetof (AfeBoardGpio, field)
 #define CUSTOM(function) AFE_KEY_CUSTOM, .parse = (function)
-#define CHOICE(list) AFE_KEY_CHOICE, .choices = (list)
-#define X980XX .tag = AFE_BOARD_X980XX
-#define FMS9874A .tag = AFE_BOARD_FMS9874A
 
 static const AfeKey board_keys[] = {
   { "description", BOARD (description), AFE_KEY_STRING },
@@ -131,44 +95,21 @@ static const AfeKey board_keys[] = {
   { "h-delay", BOARD (h_delay), AFE_KEY_INT, -256, 256 },
   { "h-delay-ns", BOARD (h_delay_ns), AFE_KEY_DOUBLE, -1000, 1000 },
   { "v-delay", BOARD (v_delay), AFE_KEY_INT, -32, 32 },
-  { "window", BOARD (window), CHOICE (windows) },
+  { "window", BOARD (window), AFE_KEY_ONE_OF (windows) },
   { "video-input", BOARD (video_input), AFE_KEY_INT, 0, 255 },
   { "cached-buffers", BOARD (cached_buffers), AFE_KEY_BOOLEAN },
   { NULL },
 };
 
+/* Those that every family has. */
 static const AfeKey wiring_keys[] = {
-  { "dc-coupled", WIRING (dc_coupled), AFE_KEY_BOOLEAN },
-  { "external-clock", WIRING (external_clock), AFE_KEY_BOOLEAN },
-  { "external-clamp", WIRING (external_clamp), CHOICE (pin_uses) },
-  { "external-coast", WIRING (external_coast), CHOICE (pin_uses) },
-  { "invert-toggled", WIRING (invert_toggled), AFE_KEY_BOOLEAN },
-  { "standby", WIRING (standby), AFE_KEY_BOOLEAN },
-  { "oversample", WIRING (oversample), AFE_KEY_INT, 1, 2 },
-
-  { "bus-width", WIRING (bus_width), CHOICE (bus_widths), X980XX },
-  { "bus-interleave", WIRING (bus_interleave), AFE_KEY_BOOLEAN, X980XX },
-  { "bus-swap", WIRING (bus_swap), AFE_KEY_BOOLEAN, X980XX },
-  { "data-on-rising-edge", WIRING (data_on_rising_edge), AFE_KEY_BOOLEAN, X980XX },
-  { "hsout-active-low", WIRING (hsout_active_low), AFE_KEY_BOOLEAN, X980XX },
-  { "vsout-active-low", WIRING (vsout_active_low), AFE_KEY_BOOLEAN, X980XX },
-  { "hsout-width", WIRING (hsout_width), AFE_KEY_INT, 1, 255, X980XX },
-  { "three-state", WIRING (three_state), AFE_KEY_FLAGS, .choices = outputs, X980XX },
-  { "crystal-output", WIRING (crystal_output), CHOICE (crystal_outputs), X980XX },
-  { "clamp-impedance", WIRING (clamp_impedance_ohms), CHOICE (impedances), X980XX },
-  { "clamp-in-coast", WIRING (clamp_in_coast), AFE_KEY_BOOLEAN, X980XX },
-  { "ablc", WIRING (ablc), AFE_KEY_BOOLEAN, X980XX },
-  { "ablc-width", WIRING (ablc_width), CHOICE (ablc_widths), X980XX },
-  { "ablc-lines", WIRING (ablc_lines), CHOICE (ablc_lines), X980XX },
-  { "offset-half-range", WIRING (offset_half_range), AFE_KEY_BOOLEAN, X980XX },
-  { "hsync-threshold", WIRING (hsync_threshold_mv), CHOICE (thresholds), X980XX },
-  { "glitch-filter", WIRING (glitch_filter), AFE_KEY_BOOLEAN, X980XX },
-  { "sog-filter", WIRING (sog_filter), AFE_KEY_BOOLEAN, X980XX },
-  { "sog-hysteresis", WIRING (sog_hysteresis), AFE_KEY_BOOLEAN, X980XX },
-
-  { "odd-samples", WIRING (odd_samples), AFE_KEY_BOOLEAN, FMS9874A },
-  { "subdivider-phase", WIRING (subdivider_phase), AFE_KEY_BOOLEAN, FMS9874A },
-  { "sync-stripper", WIRING (sync_stripper), AFE_KEY_BOOLEAN, FMS9874A },
+  { "dc-coupled", AFE_WIRING_FIELD (dc_coupled), AFE_KEY_BOOLEAN },
+  { "external-clock", AFE_WIRING_FIELD (external_clock), AFE_KEY_BOOLEAN },
+  { "external-clamp", AFE_WIRING_FIELD (external_clamp), AFE_KEY_ONE_OF (pin_uses) },
+  { "external-coast", AFE_WIRING_FIELD (external_coast), AFE_KEY_ONE_OF (pin_uses) },
+  { "invert-toggled", AFE_WIRING_FIELD (invert_toggled), AFE_KEY_BOOLEAN },
+  { "standby", AFE_WIRING_FIELD (standby), AFE_KEY_BOOLEAN },
+  { "oversample", AFE_WIRING_FIELD (oversample), AFE_KEY_INT, 1, 2 },
   { NULL },
 };
 
@@ -198,27 +139,55 @@ static const AfeKey sim_keys[] = {
   { NULL },
 };
 
-static const AfeBoardGroup groups[] = {
-  { "board", board_keys },
-  { "wiring", wiring_keys, BOARD (wiring) },
-  { "second-chip", second_chip_keys, BOARD (second), X980XX },
-  { "reset", gpio_keys, BOARD (reset), X980XX },
-  { "csync-invert", gpio_keys, BOARD (csync_invert), X980XX },
-  { "power-down", gpio_keys, BOARD (power_down), FMS9874A },
-  { "sim", sim_keys },
-  { NULL },
-};
+static void
+add_keys (GArray *all, const AfeKey *keys)
+{
+  for (; keys->name; keys++) {
+    if (!afe_keys_find ((const AfeKey *) all->data, keys->name))
+      g_array_append_vals (all, keys, 1);
+  }
+}
+
+/* A file need not name its chip, so it is read with the keys of every family. */
+static const AfeKey *
+merge_wiring_keys (void)
+{
+  GArray *all = g_array_sized_new (TRUE, TRUE, sizeof (AfeKey), G_N_ELEMENTS (wiring_keys));
+  guint n_models;
+  const AfeChipModel *models = afe_chip_models (&n_models);
+
+  add_keys (all, wiring_keys);
+  for (guint i = 0; i < n_models; i++)
+    add_keys (all, models[i].family->wiring_keys);
+  return (const AfeKey *) g_array_free (all, FALSE);
+}
 
 const AfeBoardGroup *
 afe_board_groups (void)
 {
+  static AfeBoardGroup groups[] = {
+    { "board", board_keys },
+    { "wiring", NULL, BOARD (wiring) },
+    { "second-chip", second_chip_keys, BOARD (second), AFE_PART_SECOND_CHIP },
+    { "reset", gpio_keys, BOARD (reset), AFE_PART_RESET_LINE },
+    { "csync-invert", gpio_keys, BOARD (csync_invert), AFE_PART_CSYNC_INVERTER },
+    { "power-down", gpio_keys, BOARD (power_down), AFE_PART_POWER_DOWN_LINE },
+    { "sim", sim_keys },
+    { NULL },
+  };
+  static gsize merged;
+
+  if (g_once_init_enter (&merged)) {
+    groups[1].keys = merge_wiring_keys ();
+    g_once_init_leave (&merged, TRUE);
+  }
   return groups;
 }
 
 static const AfeBoardGroup *
 find_group (const AfeKeyGroup *group, GError **error)
 {
-  const AfeBoardGroup *nearest = groups;
+  const AfeBoardGroup *groups = afe_board_groups (), *nearest = groups;
 
   for (const AfeBoardGroup *known = groups; known->name; known++) {
     if (afe_text_distance (group->name, known->name) <
@@ -235,12 +204,11 @@ find_group (const AfeKeyGroup *group, GError **error)
 }
 
 static void
-note_family (AfeBoard *board, const char *name, guint line, guint families)
+note_demand (AfeBoard *board, const char *name, guint line, AfeBoardParts part)
 {
-  AfeBoardFamilyKey key = { name, line, families };
+  AfeBoardDemand demand = { name, line, part };
 
-  if (families)
-    g_ptr_array_add (board->family_keys, g_memdup2 (&key, sizeof key));
+  g_array_append_val (board->demands, demand);
 }
 
 static gboolean
@@ -250,16 +218,18 @@ read_group (AfeBoard *board, const AfeKeyGroup *group, GError **error)
 
   if (!known)
     return FALSE;
-  note_family (board, known->name, group->line, known->tag);
+  if (known->part)
+    note_demand (board, known->name, group->line, known->part);
   for (guint i = 0; i < group->entries->len; i++) {
     const AfeKeyEntry *entry = &g_array_index (group->entries, AfeKeyEntry, i);
     const AfeKey *key = afe_keys_find (known->keys, entry->key);
 
     if (key) {
-      note_family (board, key->name, entry->line, key->tag);
+      if (known->offset == BOARD (wiring) && !afe_keys_find (wiring_keys, key->name))
+        note_demand (board, key->name, entry->line, 0);
       continue;
     }
-    for (const AfeBoardGroup *other = groups; other->name; other++) {
+    for (const AfeBoardGroup *other = afe_board_groups (); other->name; other++) {
       if (afe_keys_find (other->keys, entry->key))
         return afe_key_fail (error, group->origin, entry->line,
                              "%s is no key of [%s]. Move it under [%s].", entry->key, known->name,

@@ -155,22 +155,22 @@ misses_new (guint8 low, guint8 high)
   return misses;
 }
 
-/* The FMS9874A's data sheet gives its offset both signs, and the X980xx's gives two ranges. */
+/* Data sheets contradict themselves on the sign of the offset, and on its range. */
 static gboolean
 fits_a_line (const Sweep *sweep, guint spot, const Misses *misses, int slack)
 {
   static const struct {
     int sign, reach;
-  } manners[] = { { 1, 128 }, { -1, 128 }, { 1, 64 }, { -1, 64 } };
+  } laws[] = { { 1, 128 }, { -1, 128 }, { 1, 64 }, { -1, 64 } };
 
-  for (guint m = 0; m < G_N_ELEMENTS (manners); m++) {
+  for (guint m = 0; m < G_N_ELEMENTS (laws); m++) {
     for (int level = LOWEST_LEVEL; level <= HIGHEST_LEVEL; level++) {
       guint r = 0;
 
       for (; r < sweep->n_readings; r++) {
         const AfeReading *reading = &sweep->readings[r];
-        int offset = CLAMP (reading->offset[sweep->channel], -manners[m].reach, manners[m].reach);
-        int expected = CLAMP (level + manners[m].sign * offset, 0, N_CODES - 1);
+        int offset = CLAMP (reading->offset[sweep->channel], -laws[m].reach, laws[m].reach);
+        int expected = CLAMP (level + laws[m].sign * offset, 0, N_CODES - 1);
 
         if (misses->codes[reading->codes[sweep->channel][spot]][expected] >
             NOISE_CODES + abs (offset) / SLOPE_PARTS + slack)

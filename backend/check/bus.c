@@ -1,5 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
+/* Checks the data bus: puts known steps on it with the chip's offsets, and sees what arrives. */
+
 #include <math.h>
 #include <string.h>
 
@@ -12,7 +14,7 @@
 #define LEAST_GAIN 0.5
 #define MOST_GAIN 2.0
 
-/* The FMS9874A's range, which every chip has. */
+/* The range that every chip has. */
 #define LOW_OFFSET (-32)
 #define HIGH_OFFSET 31
 
@@ -22,10 +24,10 @@ static const int raised_offsets[] = { HIGH_OFFSET, 10, 21 };
 /* The bits that black has clear on any part, at one end of that range at least. */
 #define ABOVE_BLACK 0xc0
 
-/* "PGA": without a clamp pulse, a write may take this long to act. */
+/* Without a clamp pulse, a new gain or offset may take this long to act. */
 #define UNCLAMPED_NS (110 * AFE_MILLISECOND)
 
-/* 31 less each power of two, for the low bits; and then the rest of the X980xx's range. They are
+/* 31 less each power of two, for the low bits; and then the rest of a wide range. They are
  * shuffled, so that a picture that changes in time does not look like a response. */
 static const int offsets[] = { 31, -32, 30, -1, 29, -17, 27, 15, 23, 127, -128, 63, -64, 95, 75 };
 #define N_NARROW_OFFSETS 9
@@ -44,23 +46,45 @@ typedef struct {
   GError *error;
 } Bus;
 
-/* The first step of the capture takes the settings up, and the flush drops what is older. A picture
- * woven from two frames may still have one from before. */
+/* Hands the settings in the NULL-terminated @names from the check to the capture. */
+static gboolean
+change_settings (Bus *bus, const char *const *names)
+{
+  for (; *names; names++) {
+    if (!afe_capture_change (bus->check->capture, afe_setting_find (*names), &bus->check->settings,
+                             &bus->error))
+      return FALSE;
+  }
+  return TRUE;
+}
+
+/* One step of the capture writes them to the chip. */
+static gboolean
+apply_levels (Bus *bus)
+{
+  static const char *const names[] = { "gain", "offset-red", "offset-green", "offset-blue", NULL };
+  AfeEvent event;
+
+  if (!change_settings (bus, names))
+    return FALSE;
+  if (afe_capture_next (bus->check->capture, 0, &event) == AFE_EVENT_FRAME)
+    afe_slot_give_back (event.frame.slot);
+  if (event.type == AFE_EVENT_ERROR)
+    bus->error = g_error_copy (event.error);
+  return !bus->error;
+}
+
+/* The flush drops what is older than the levels. A picture woven from two frames may still have one
+ * from before. */
 static gboolean
 take_fresh_frame (Bus *bus, AfeFrame *frame)
 {
   AfeCapture *capture = bus->check->capture;
   guint stale = afe_lanes_alternate (afe_inspect_window (capture)->sampling.lanes);
   gint64 acted_ns;
-  AfeEvent event;
 
-  afe_capture_update (capture, &bus->check->settings);
-  if (afe_capture_next (capture, 0, &event) == AFE_EVENT_FRAME)
-    afe_slot_give_back (event.frame.slot);
-  if (event.type == AFE_EVENT_ERROR) {
-    bus->error = g_error_copy (event.error);
+  if (!apply_levels (bus))
     return FALSE;
-  }
   afe_capture_flush (capture);
   acted_ns =
       afe_capture_now (capture) + (bus->device->board->wiring.external_clamp ? UNCLAMPED_NS : 0);
@@ -77,7 +101,7 @@ take_fresh_frame (Bus *bus, AfeFrame *frame)
 }
 
 static gboolean
-take_reading (Bus *bus, const int wishes[AFE_N_CHANNELS], AfeReading *reading)
+take_reading (Bus *bus, const int requested[AFE_N_CHANNELS], AfeReading *reading)
 {
   const AfeLayout *layout;
   AfeFrame frame;
@@ -85,7 +109,7 @@ take_reading (Bus *bus, const int wishes[AFE_N_CHANNELS], AfeReading *reading)
   gboolean alike;
 
   for (guint c = 0; c < AFE_N_CHANNELS; c++)
-    bus->check->settings.offsets[c] = wishes[c];
+    bus->check->settings.offsets[c] = requested[c];
   if (!take_fresh_frame (bus, &frame))
     return FALSE;
   layout = &frame.layout;
@@ -132,7 +156,7 @@ map_channels (Bus *bus)
   return TRUE;
 }
 
-/* Black can lie below the FMS9874A's range, but the X980xx's offset lifts it in any case. */
+/* Black can lie below a narrow range of offsets, but a wide one lifts it in any case. */
 static guint8
 find_stuck (const Bus *bus, guint n_sweeps, guint n_offsets, guint c, guint b, guint8 never_high,
             guint8 never_low)
@@ -192,9 +216,9 @@ sweep_offsets (Bus *bus)
   for (guint s = 0; s < G_N_ELEMENTS (gains); s++) {
     bus->check->settings.gain = gains[s];
     for (guint i = 0; i < n_offsets; i++) {
-      const int wishes[] = { offsets[i], offsets[i], offsets[i] };
+      const int requested[] = { offsets[i], offsets[i], offsets[i] };
 
-      if (!take_reading (bus, wishes, &bus->readings[s * n_offsets + i]))
+      if (!take_reading (bus, requested, &bus->readings[s * n_offsets + i]))
         return FALSE;
     }
     if (judge_bits (bus, s + 1, n_offsets))
@@ -213,7 +237,8 @@ constant_bits (const Bus *bus, guint c)
   return never_high | never_low;
 }
 
-/* A dark source can lie below the reach of the FMS9874A's offset, but then in all three colours. */
+/* A dark source can lie below the reach of a narrow range of offsets, but then in all three
+ * colours. */
 static gboolean
 must_show_offset (const Bus *bus)
 {
@@ -325,7 +350,7 @@ report_bits (const Bus *bus)
 }
 
 static void
-report_trouble (const Bus *bus, AfeStep step)
+report_no_picture (const Bus *bus, AfeStep step)
 {
   if (bus->error)
     afe_check_fail_with (bus->check, step, "io", bus->error);
@@ -335,28 +360,32 @@ report_trouble (const Bus *bus, AfeStep step)
 }
 
 /* Any source is taken as RGB, which drives all three ports. */
-static void
-take_over_levels (AfeSettings *settings)
+static gboolean
+take_over_levels (Bus *bus)
 {
+  static const char *const names[] = {
+    "color-space", "auto-adjust", "offset", "gain-red", "gain-green", "gain-blue", NULL,
+  };
+  AfeSettings *settings = &bus->check->settings;
+
   settings->color_space = AFE_COLOR_RGB;
   settings->auto_adjust = 0;
   settings->gain = LEAST_GAIN;
   settings->offset = 0;
   for (guint c = 0; c < AFE_N_CHANNELS; c++)
     settings->gains[c] = 1;
+  return change_settings (bus, names);
 }
 
 /* The chip keeps its registers in standby, where the next to read them should find nothing odd. */
 static void
-restore_levels (AfeCheck *check)
+restore_levels (Bus *bus)
 {
-  AfeEvent event;
+  AfeSettings *settings = &bus->check->settings;
 
-  check->settings.gain = 1;
-  memset (check->settings.offsets, 0, sizeof check->settings.offsets);
-  afe_capture_update (check->capture, &check->settings);
-  if (afe_capture_next (check->capture, 0, &event) == AFE_EVENT_FRAME)
-    afe_slot_give_back (event.frame.slot);
+  settings->gain = 1;
+  memset (settings->offsets, 0, sizeof settings->offsets);
+  apply_levels (bus);
 }
 
 void
@@ -367,23 +396,22 @@ afe_check_bus (AfeCheck *check)
 
   bus->check = check;
   bus->device = device;
-  bus->wide = device->model->family->id == AFE_FAMILY_X980XX;
+  bus->wide = device->model->family->max_offset_codes >= G_MAXINT8;
   bus->n_buses = device->frontend->n_chips * (device->board->wiring.bus_width == 48 ? 2 : 1);
-  take_over_levels (&check->settings);
 
   if (!afe_check_offers (device->grabber, FALSE))
     for (AfeStep step = AFE_STEP_CHANNELS; step <= AFE_STEP_DATA_BITS; step++)
       afe_check_note (check, step, AFE_VERDICT_UNTESTED, "This needs an RGB format.");
-  else if (!map_channels (bus))
-    report_trouble (bus, AFE_STEP_CHANNELS);
+  else if (!take_over_levels (bus) || !map_channels (bus))
+    report_no_picture (bus, AFE_STEP_CHANNELS);
   else if (!report_channels (bus))
     afe_check_note (check, AFE_STEP_DATA_BITS, AFE_VERDICT_UNTESTED,
                     "This needs frames that show the chip's offsets.");
   else if (!sweep_offsets (bus))
-    report_trouble (bus, AFE_STEP_DATA_BITS);
+    report_no_picture (bus, AFE_STEP_DATA_BITS);
   else
     report_bits (bus);
   if (!bus->error)
-    restore_levels (check);
+    restore_levels (bus);
   g_clear_error (&bus->error);
 }

@@ -1,9 +1,29 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
+/* Checks that the chip answers, is of the named family, and holds what is written to it. */
+
 #include "check/steps.h"
-#include "chip/fms9874a.h"
-#include "chip/x980xx.h"
 #include "common/error.h"
+
+/* A sentence about a bus that is faster than the chip allows; NULL if it is not, or nobody knows.
+ */
+static char *
+describe_fast_bus (const AfeDevice *device)
+{
+  AfePort *port = device->port;
+  guint limit_hz = device->model->family->max_i2c_rate_hz, rate_hz;
+  int fd = port->ops->open (port, device->board->i2c_device);
+
+  if (fd < 0)
+    return NULL;
+  rate_hz = port->ops->i2c_rate_hz (port, fd);
+  port->ops->close (port, fd);
+  if (rate_hz <= limit_hz)
+    return NULL;
+  return g_strdup_printf ("The bus runs at %u kHz, and the %s allows %u kHz. Lower the adapter's "
+                          "clock-frequency, or transfers may fail.",
+                          rate_hz / 1000, device->model->name, limit_hz / 1000);
+}
 
 static gboolean
 has_all_nodes (const AfeDevice *device)
@@ -25,7 +45,7 @@ has_all_nodes (const AfeDevice *device)
 
 /* The other addresses are not tried: whatever lives there has not been named. */
 static gboolean
-explain_silence (AfeCheck *check, const GError *failure)
+explain_silence (AfeCheck *check, const GError *failure, const char *fast_bus)
 {
   const AfeDevice *device = check->device;
   const AfeBoard *board = device->board;
@@ -36,10 +56,8 @@ explain_silence (AfeCheck *check, const GError *failure)
   if (failure->code != AFE_ERROR_NOT_FOUND || !has_all_nodes (device))
     return afe_check_fail_with (check, AFE_STEP_CHIP_ANSWER, "bus", failure);
   cause = g_strdup_printf (
-      "A wrong address: i2c-address must be %s. Otherwise the wrong bus, or a "
-      "chip without power%s.",
-      family->address_hint,
-      family->id == AFE_FAMILY_X980XX ? ", without its crystal or held in reset" : "");
+      "%s%sA wrong address: i2c-address must be %s. Otherwise the wrong bus, or a chip %s.",
+      fast_bus ?: "", fast_bus ? " " : "", family->address_hint, family->silence_hint);
   if (board->second.i2c_address)
     second = g_strdup_printf (", or none at 0x%02x,", board->second.i2c_address);
   return afe_check_fail (check, AFE_STEP_CHIP_ANSWER, "wrong-address", cause,
@@ -71,16 +89,16 @@ check_family (AfeCheck *check)
   else
     afe_check_note (
         check, AFE_STEP_CHIP_FAMILY, AFE_VERDICT_UNTESTED,
-        "Its fixed bits are those of neither family. It may be another kind of device.");
+        "Its fixed bits are those of no known family. It may be another kind of device.");
   return TRUE;
 }
 
-/* Every bit of the red gain, which does no harm at any value, is tried both ways. */
+/* Every bit of a register is tried both ways. */
 static gboolean
 holds_values (AfeChip *chip, GError **error)
 {
   static const guint8 patterns[] = { 0xaa, 0x55 };
-  guint8 reg = chip->model->family->id == AFE_FAMILY_X980XX ? X980XX_GAIN : FMS9874A_GAIN;
+  guint8 reg = chip->model->family->test_register;
   guint8 before = afe_registers_read (&chip->regs, reg), wrote = 0, read = 0;
 
   for (guint i = 0; i < G_N_ELEMENTS (patterns) && read == wrote; i++) {
@@ -122,15 +140,19 @@ gboolean
 afe_check_chip (AfeCheck *check, const GError *failure)
 {
   const AfeBoard *board = check->device->board;
+  g_autofree char *fast_bus = describe_fast_bus (check->device);
+  g_autofree char *answer = NULL;
 
   if (failure)
-    return explain_silence (check, failure);
+    return explain_silence (check, failure, fast_bus);
   if (board->second.i2c_address)
-    afe_check_note (check, AFE_STEP_CHIP_ANSWER, AFE_VERDICT_PASS,
-                    "0x%02x and 0x%02x on %s answer.", board->i2c_address,
-                    board->second.i2c_address, board->i2c_device);
+    answer = g_strdup_printf ("0x%02x and 0x%02x on %s answer.", board->i2c_address,
+                              board->second.i2c_address, board->i2c_device);
   else
-    afe_check_note (check, AFE_STEP_CHIP_ANSWER, AFE_VERDICT_PASS, "0x%02x on %s answers.",
-                    board->i2c_address, board->i2c_device);
+    answer = g_strdup_printf ("0x%02x on %s answers.", board->i2c_address, board->i2c_device);
+  if (fast_bus)
+    afe_check_note (check, AFE_STEP_CHIP_ANSWER, AFE_VERDICT_LIMITED, "%s %s", answer, fast_bus);
+  else
+    afe_check_note (check, AFE_STEP_CHIP_ANSWER, AFE_VERDICT_PASS, "%s", answer);
   return check_family (check) && check_memory (check);
 }

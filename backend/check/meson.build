@@ -3,6 +3,7 @@ check_sources = files(
   'bus.c',
   'check.c',
   'chip.c',
+  'findings.c',
   'grabber.c',
   'inspect.c',
   'sync.c',

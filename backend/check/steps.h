@@ -2,12 +2,13 @@
 
 /* The inside of the check:
  *
- *   check.c          the order of the steps, and their findings
- *   check-chip.c     whether the chip is there, and is the one named
- *   check-grabber.c  what of the contract the grabber offers
- *   check-sync.c     sync, mode and PLL
- *   check-bus.c      puts known steps on the data bus, with the offset registers
- *   check-bits.c     judges what arrives
+ *   check.c     the order of the steps
+ *   chip.c      whether the chip is there, and is the one named
+ *   grabber.c   what of the contract the grabber offers
+ *   sync.c      sync, mode and PLL
+ *   bus.c       puts known steps on the data bus, with the chip's offsets
+ *   bits.c      judges what arrives
+ *   findings.c  passes the findings on
  *
  * A function that returns FALSE has found something that the later steps cannot do without. */
 
@@ -29,7 +30,9 @@ typedef struct {
   const char *obstacle; /* The last step that failed. */
 } AfeCheck;
 
-/* Steps that are passed over are reported as untested. */
+/* Reports the steps before @step that have no finding as untested. So do the next three. */
+void afe_check_skip_to (AfeCheck *check, AfeStep step);
+
 void afe_check_note (AfeCheck *check, AfeStep step, AfeVerdict verdict, const char *format, ...)
     G_GNUC_PRINTF (4, 5);
 

@@ -1,5 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
+/* Checks the sync, the mode and the PLL, and tells which wire is likely at fault. */
+
 #include "check/steps.h"
 
 /* A lock bit that is set only now and then is no lock. */
@@ -39,11 +41,11 @@ uses_lock_bit (const Evidence *evidence)
 static gboolean
 fail_sync (const Evidence *evidence, const char *fault, const char *summary, const char *cause)
 {
-  AfeSyncSource wish = evidence->device->settings.sync_source;
+  AfeSyncSource requested = evidence->device->settings.sync_source;
   g_autofree char *more =
-      wish ? g_strdup_printf ("%s Or sync-source=%s is not what the source sends.", cause,
-                              afe_sync_source_name (wish))
-           : NULL;
+      requested ? g_strdup_printf ("%s Or sync-source=%s is not what the source sends.", cause,
+                                   afe_sync_source_name (requested))
+                : NULL;
 
   return afe_check_fail (evidence->check, AFE_STEP_SYNC, fault, more ? more : cause, "%s", summary);
 }
@@ -54,7 +56,7 @@ check_chip_inputs (const Evidence *evidence)
 {
   const AfeInspection *seen = &evidence->seen;
   const AfeActivity *routed = &seen->chip.inputs[seen->input - 1];
-  guint wish = evidence->device->settings.input;
+  guint requested = evidence->device->settings.input;
   char summary[100];
 
   if (routed->hsync && !routed->vsync && !seen->chip.composite_confirmed) {
@@ -66,12 +68,12 @@ check_chip_inputs (const Evidence *evidence)
   for (guint input = 1; input <= AFE_MAX_INPUTS && !routed->hsync; input++) {
     const AfeActivity *activity = &seen->chip.inputs[input - 1];
 
-    if (wish && input != wish && activity->hsync && !routed->vsync) {
-      g_snprintf (summary, sizeof summary, "No sync on input %u, but there is on input %u.", wish,
-                  input);
+    if (requested && input != requested && activity->hsync && !routed->vsync) {
+      g_snprintf (summary, sizeof summary, "No sync on input %u, but there is on input %u.",
+                  requested, input);
       return fail_sync (evidence, "no-sync", summary, "input-channel names the other input.");
     }
-    if ((!wish || input == wish) && activity->vsync && !activity->hsync) {
+    if ((!requested || input == requested) && activity->vsync && !activity->hsync) {
       g_snprintf (summary, sizeof summary, "No HSYNC on input %u, though it has VSYNC.", input);
       return fail_sync (
           evidence, "no-hsync", summary,
@@ -82,7 +84,7 @@ check_chip_inputs (const Evidence *evidence)
   return TRUE;
 }
 
-/* The grabber measures the X980xx's sync outputs, but the FMS9874A's inputs. */
+/* The grabber measures the outputs of a chip's sync processor, or else the connector's pins. */
 static gboolean
 explain_absence (const Evidence *evidence, guint32 input_status)
 {
@@ -96,23 +98,24 @@ explain_absence (const Evidence *evidence, guint32 input_status)
     missing = 0;
   if (missing == V4L2_IN_ST_NO_H_LOCK && (at_chip || !seen->has_activity))
     return fail_sync (evidence, "no-hsync", "No HSYNC at the grabber.",
-                      at_chip ? "The chip has sync, so HSYNC_OUT does not reach the grabber."
+                      at_chip ? "The chip has sync, so its HSYNC output does not reach the grabber."
                               : "The HSYNC wire is open between the connector (VGA pin 13) and the "
                                 "grabber.");
   if (missing == V4L2_IN_ST_NO_V_LOCK)
     return fail_sync (evidence, "no-vsync", "No VSYNC at the grabber, though it has HSYNC.",
-                      at_chip ? "The chip has sync, so VSYNC_OUT does not reach the grabber."
+                      at_chip ? "The chip has sync, so its VSYNC output does not reach the grabber."
                               : "The VSYNC wire is open between the connector (VGA pin 14) and the "
                                 "grabber, or VSYNC is not separated from composite sync.");
   if (at_chip)
-    return fail_sync (evidence, "no-sync", "The chip has sync, but the grabber measures none.",
-                      "HSYNC_OUT or VSYNC_OUT does not reach the grabber, or it cannot count for "
-                      "want of the pixel clock.");
+    return fail_sync (
+        evidence, "no-sync", "The chip has sync, but the grabber measures none.",
+        "The chip's HSYNC or VSYNC output does not reach the grabber, or it cannot count for "
+        "want of the pixel clock.");
   if (seen->has_activity)
     return fail_sync (evidence, "no-sync", "No signal: no HSYNC, no VSYNC and no sync on green.",
                       "The source is off or asleep, or the cable is out. With composite sync the "
-                      "HSYNC wire may be open; with sync on green, SOG_IN, or sog-threshold is too "
-                      "high.");
+                      "HSYNC wire may be open; with sync on green, the wire to the chip's sync "
+                      "input, or sog-threshold is too high.");
   return fail_sync (evidence, "no-sync",
                     "No signal: HSYNC, VSYNC or both are missing at the grabber.",
                     "The source is off or asleep, the cable is out, or a sync wire is open (VGA "
@@ -128,8 +131,8 @@ explain_unsteadiness (const Evidence *evidence)
     return fail_sync (
         evidence, "no-pixel-clock",
         "No pixel clock, it seems: the PLL is locked, but the grabber cannot measure.",
-        "The grabber counts DATACLK, which does not reach it. Otherwise HSYNC_OUT or "
-        "VSYNC_OUT is noisy on its way there.");
+        "The grabber counts the chip's data clock, which does not reach it. Otherwise HSYNC or "
+        "VSYNC is noisy on its way there.");
   return fail_sync (evidence, "unstable-sync", "The sync does not hold still.",
                     "A bad cable or ground, ringing on a sync wire, or a slicer near the pulse's "
                     "edge. A grabber that counts the chip's clock says the same with no pixel "
@@ -209,11 +212,12 @@ check_pll (const Evidence *evidence, const AfeAttempt *attempt)
   if (evidence->device->board->wiring.external_clock)
     afe_check_note (check, AFE_STEP_PLL, AFE_VERDICT_UNTESTED, "The board supplies the clock.");
   else if (seen->has_activity && !evidence->locked)
-    return afe_check_fail (check, AFE_STEP_PLL, "no-lock",
-                           "HSYNC rings or jitters, the PLL coasts too little or all the time, or "
-                           "V_PLL is not clean. See hsync-threshold, pre-coast, post-coast and "
-                           "external-coast.",
-                           "The PLL does not lock, so there is no pixel clock to rely on.");
+    return afe_check_fail (
+        check, AFE_STEP_PLL, "no-lock",
+        "HSYNC rings or jitters, the PLL coasts too little or all the time, or "
+        "its supply is not clean. See hsync-threshold, pre-coast, post-coast and "
+        "external-coast.",
+        "The PLL does not lock, so there is no pixel clock to rely on.");
   else if (seen->has_activity)
     afe_check_note (check, AFE_STEP_PLL, AFE_VERDICT_PASS, "It is locked.");
   else if (attempt->got_frame && (seen->status.evidence & AFE_EVIDENCE_PHASE))

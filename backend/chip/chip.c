@@ -1,35 +1,17 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
+/* Opens a chip, passes requests to its family's driver, and words the failures of the bus. */
+
 #include "chip/chip.h"
 
 #include <errno.h>
 #include <linux/i2c-dev.h>
-#include <math.h>
 
+#include "chip/driver.h"
 #include "common/error.h"
 
-/* Readable on both families. */
+/* Readable on every family. */
 #define ANSWERING_REGISTER 0x01
-
-static const AfeChipDriver *const drivers[] = {
-  [AFE_FAMILY_X980XX] = &afe_x980xx_driver,
-  [AFE_FAMILY_FMS9874A] = &afe_fms9874a_driver,
-};
-
-static gboolean
-check_address (const AfeChipModel *model, guint address, GError **error)
-{
-  const AfeFamily *family = model->family;
-
-  if (address >= family->first_address && address <= family->last_address)
-    return TRUE;
-  if (address / 2 >= family->first_address && address / 2 <= family->last_address)
-    return afe_fail (error, AFE_ERROR_SETTINGS,
-                     "0x%02x is an 8-bit address, with the R/W bit. Set i2c-address to 0x%02x.",
-                     address, address / 2);
-  return afe_fail (error, AFE_ERROR_SETTINGS, "The %s cannot be at 0x%02x. Set i2c-address to %s.",
-                   model->name, address, family->address_hint);
-}
 
 static gboolean
 claim_address (AfeChip *chip, GError **error)
@@ -92,7 +74,7 @@ afe_chip_open (AfePort *port, const AfeChipModel *model, const AfeWiring *wiring
   g_autoptr (AfeChip) chip = NULL;
   int fd;
 
-  if (!check_address (model, address, error))
+  if (!afe_chip_model_check_address (model, address, error))
     return NULL;
   fd = afe_port_open (port, bus, "i2c-device", "i2c", error);
   if (fd < 0)
@@ -100,7 +82,6 @@ afe_chip_open (AfePort *port, const AfeChipModel *model, const AfeWiring *wiring
 
   chip = g_new0 (AfeChip, 1);
   chip->model = model;
-  chip->driver = drivers[model->family->id];
   chip->wiring = *wiring;
   chip->bus = g_strdup (bus);
   afe_registers_init (&chip->regs, afe_port_ref (port), fd, address);
@@ -141,7 +122,7 @@ is_recognised (AfeChip *chip, const AfeFamily *family)
   gboolean recognised;
 
   chip->regs.error = 0;
-  recognised = drivers[family->id]->recognise (&chip->regs);
+  recognised = family->driver->recognise (&chip->regs);
   return afe_chip_finish (chip, NULL) && recognised;
 }
 
@@ -188,7 +169,7 @@ afe_chip_start (AfeChip *chip, GError **error)
   int failure;
 
   afe_registers_forget_all (&chip->regs);
-  if (chip->driver->start (chip))
+  if (chip->model->family->driver->start (chip))
     return TRUE;
 
   failure = chip->regs.error;
@@ -209,14 +190,14 @@ gboolean
 afe_chip_apply (AfeChip *chip, const AfeChipConfig *config, AfeChipApplied *applied, GError **error)
 {
   *applied = (AfeChipApplied){ 0 };
-  chip->driver->apply (chip, config, applied);
+  chip->model->family->driver->apply (chip, config, applied);
   return afe_chip_finish (chip, error);
 }
 
 gboolean
 afe_chip_check_reset (AfeChip *chip, gboolean *was_reset, GError **error)
 {
-  *was_reset = chip->driver->was_reset (chip);
+  *was_reset = chip->model->family->driver->was_reset (chip);
   if (*was_reset)
     afe_registers_forget_all (&chip->regs);
   return afe_chip_finish (chip, error);
@@ -226,23 +207,7 @@ gboolean
 afe_chip_read_status (AfeChip *chip, gboolean with_shape, AfeChipStatus *status, GError **error)
 {
   *status = (AfeChipStatus){ 0 };
-  g_return_val_if_fail (chip->driver->read_status, FALSE);
-  chip->driver->read_status (chip, with_shape, status);
+  g_return_val_if_fail (chip->model->family->driver->read_status, FALSE);
+  chip->model->family->driver->read_status (chip, with_shape, status);
   return afe_chip_finish (chip, error);
-}
-
-guint
-afe_chip_limit_divider (const AfeChip *chip, guint divider)
-{
-  return CLAMP (divider, chip->model->family->min_divider, chip->model->family->max_divider);
-}
-
-guint
-afe_chip_quantise (double value, guint max_code, gboolean *clamped)
-{
-  double wish = round (value), code = fmin (fmax (wish, 0), max_code);
-
-  if (code != wish)
-    *clamped = TRUE;
-  return (guint) code;
 }

@@ -58,31 +58,15 @@ typedef struct {
   gboolean composite_confirmed;
 } AfeChipStatus;
 
-typedef struct AfeChip AfeChip;
-
 typedef struct {
-  /* Reads what must be kept, and tries one register that is harmless on the other family. */
-  gboolean (*start) (AfeChip *chip);
-  void (*apply) (AfeChip *chip, const AfeChipConfig *config, AfeChipApplied *applied);
-  gboolean (*was_reset) (AfeChip *chip);
-  /* Whether read-only bits and reset values are this family's. */
-  gboolean (*recognise) (AfeRegisters *regs);
-  /* NULL without a sync processor. */
-  void (*read_status) (AfeChip *chip, gboolean with_shape, AfeChipStatus *status);
-} AfeChipDriver;
-
-extern const AfeChipDriver afe_x980xx_driver, afe_fms9874a_driver;
-
-struct AfeChip {
   const AfeChipModel *model;
-  const AfeChipDriver *driver;
   AfeWiring wiring;
   char *bus;
   AfeRegisters regs;
   /* The driver's own. */
   guint8 kept_bits;
   gboolean reset_seen;
-};
+} AfeChip;
 
 /* Claims the address and checks that something answers there. Writes nothing. */
 AfeChip *afe_chip_open (AfePort *port, const AfeChipModel *model, const AfeWiring *wiring,
@@ -113,9 +97,3 @@ gboolean afe_chip_read_status (AfeChip *chip, gboolean with_shape, AfeChipStatus
 
 /* Reports and clears the failure of any transfer since the last call. */
 gboolean afe_chip_finish (AfeChip *chip, GError **error);
-
-/* For drivers: the nearest divider that the registers can hold. */
-guint afe_chip_limit_divider (const AfeChip *chip, guint divider);
-
-/* For drivers: the register code nearest to @value. Sets @clamped if it is out of range. */
-guint afe_chip_quantise (double value, guint max_code, gboolean *clamped);

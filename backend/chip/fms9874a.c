@@ -1,12 +1,10 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-/* Fairchild FMS9874A. */
+/* The driver of the Fairchild FMS9874A. */
 
 #include "chip/fms9874a.h"
 
-#include <math.h>
-
-#include "chip/chip.h"
+#include "chip/driver.h"
 
 /* On an X980xx this address is a read-only status, which might match one value but not both. Their
  * subdividers slow the clock. */

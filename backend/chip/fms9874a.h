@@ -4,6 +4,12 @@
 
 #pragma once
 
+#include "chip/model.h"
+
+extern const AfeFamily afe_fms9874a_family;
+extern const AfeChipDriver afe_fms9874a_driver;
+extern const AfeField afe_fms9874a_fields[];
+
 enum {
   FMS9874A_PLL_MSB = 0x00,
   FMS9874A_PLL_LSB = 0x01, /* With PLLFAZ and SUBDIV. */

@@ -1,54 +1,22 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
+/* The table of chips. */
+
 #include "chip/model.h"
 
+#include "chip/fms9874a.h"
+#include "chip/x980xx.h"
 #include "common/error.h"
 
-static const AfeFamily x980xx = {
-  .id = AFE_FAMILY_X980XX,
-  .name = "X980xx",
-  .min_rate_hz = 10e6,
-  .min_line_rate_hz = 10e3,
-  .max_line_rate_hz = 150e3,
-  .min_divider = 0x200,
-  .max_divider = 0x3fff,
-  .max_clamp_start = 0x1fff,
-  .first_address = 0x4c,
-  .last_address = 0x4d,
-  .address_hint = "0x4c, or 0x4d if SADDR is high",
-  .n_inputs = 2,
-  .phase_steps = 64,
-  .has_ypbpr = TRUE,
-  .has_sync_processor = TRUE,
-  .has_filter = TRUE,
-  .has_black_loop = TRUE,
-};
-
-static const AfeFamily fms9874a = {
-  .id = AFE_FAMILY_FMS9874A,
-  .name = "FMS9874A",
-  .min_rate_hz = 10e6,
-  .min_line_rate_hz = 15e3,
-  .max_line_rate_hz = 110e3,
-  .min_divider = 2,
-  .max_divider = 4095,
-  .max_clamp_start = 0xff,
-  .first_address = 0x4c,
-  .last_address = 0x4f,
-  .address_hint = "0x4c to 0x4f, by the pins A1 and A0",
-  .n_inputs = 1,
-  .phase_steps = 32,
-};
-
 static const AfeChipModel models[] = {
-  { "x98014", &x980xx, 140e6 },
-  { "x98017", &x980xx, 170e6 },
-  { "x98021", &x980xx, 210e6 },
-  { "isl98001-140", &x980xx, 140e6, .starts_tuned = TRUE },
-  { "isl98001-170", &x980xx, 170e6, .starts_tuned = TRUE },
-  { "isl98001-210", &x980xx, 210e6, .starts_tuned = TRUE },
-  { "fms9874a-108", &fms9874a, 108e6 },
-  { "fms9874a-140", &fms9874a, 140e6 },
+  { "x98014", &afe_x980xx_family, 140e6 },
+  { "x98017", &afe_x980xx_family, 170e6 },
+  { "x98021", &afe_x980xx_family, 210e6 },
+  { "isl98001-140", &afe_x980xx_family, 140e6, .starts_tuned = TRUE },
+  { "isl98001-170", &afe_x980xx_family, 170e6, .starts_tuned = TRUE },
+  { "isl98001-210", &afe_x980xx_family, 210e6, .starts_tuned = TRUE },
+  { "fms9874a-108", &afe_fms9874a_family, 108e6 },
+  { "fms9874a-140", &afe_fms9874a_family, 140e6 },
 };
 
 const AfeChipModel *
@@ -76,4 +44,19 @@ afe_chip_model_find (const char *name, GError **error)
               "The chip is not named, and has no ID register. Set board, or chip to one of %s.",
               names->str);
   return NULL;
+}
+
+gboolean
+afe_chip_model_check_address (const AfeChipModel *model, guint address, GError **error)
+{
+  const AfeFamily *family = model->family;
+
+  if (address >= family->first_address && address <= family->last_address)
+    return TRUE;
+  if (address / 2 >= family->first_address && address / 2 <= family->last_address)
+    return afe_fail (error, AFE_ERROR_SETTINGS,
+                     "0x%02x is an 8-bit address, with the R/W bit. Set i2c-address to 0x%02x.",
+                     address, address / 2);
+  return afe_fail (error, AFE_ERROR_SETTINGS, "The %s cannot be at 0x%02x. Set i2c-address to %s.",
+                   model->name, address, family->address_hint);
 }

@@ -33,8 +33,17 @@ typedef enum {
   AFE_OUTPUT_CLOCK = 1 << 7,
 } AfeOutputs;
 
+/* What a board may have beside its chip. */
+typedef enum {
+  AFE_PART_SECOND_CHIP = 1 << 0,
+  AFE_PART_INVERTED_CHIP = 1 << 1, /* The second chip's clock-invert pin is tied high. */
+  AFE_PART_RESET_LINE = 1 << 2,
+  AFE_PART_POWER_DOWN_LINE = 1 << 3,
+  AFE_PART_CSYNC_INVERTER = 1 << 4,
+} AfeBoardParts;
+
 typedef struct {
-  /* Both families. On the X980xx the three external signals and the invert pin share CLKINV, so
+  /* Every family. On the X980xx the three external signals and the invert pin share CLKINV, so
    * a board has at most one of them. */
   gboolean dc_coupled;
   gboolean external_clock;
@@ -72,3 +81,6 @@ typedef struct {
     .ablc = TRUE, .ablc_lines = 512, .glitch_filter = TRUE, .sog_filter = TRUE,                    \
     .sog_hysteresis = TRUE                                                                         \
   }
+
+/* For tables of keys. */
+#define AFE_WIRING_FIELD(field) offsetof (AfeWiring, field)

@@ -1,12 +1,10 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-/* Intersil X98014, X98017, X98021 and ISL98001. */
+/* The driver of the Intersil X98014, X98017, X98021 and ISL98001. */
 
 #include "chip/x980xx.h"
 
-#include <math.h>
-
-#include "chip/chip.h"
+#include "chip/driver.h"
 
 #define TRI_LEVEL_POLLS 6
 

@@ -4,6 +4,12 @@
 
 #pragma once
 
+#include "chip/model.h"
+
+extern const AfeFamily afe_x980xx_family;
+extern const AfeChipDriver afe_x980xx_driver;
+extern const AfeField afe_x980xx_fields[];
+
 enum {
   X980XX_STATUS = 0x01,
   X980XX_POLARITY = 0x02,

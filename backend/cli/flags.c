@@ -246,7 +246,7 @@ afe_flags_print_help (FILE *stream)
   afe_print (stream, "Usage: afe-ctl [FLAG...] COMMAND [FLAG...]\n"
                      "Brings up and inspects an analog video capture board.\n\n"
                      "  afe-ctl --device sim status\n"
-                     "  afe-ctl --device /dev/video0 --chip x98021 --i2c-device /dev/i2c-1 check\n"
+                     "  afe-ctl --device /dev/video0 --chip CHIP --i2c-device /dev/i2c-1 check\n"
                      "  afe-ctl --board NAME adjust --png picture.png\n\nCommands:\n");
   for (const AfeCommand *command = afe_commands; command->name; command++)
     afe_print (stream, "  %-11s%s\n", command->name, command->summary);

@@ -2,7 +2,7 @@
 
 /* afe-ctl registers: a dump, decoded. */
 
-#include "cli/fields.h"
+#include "chip/fields.h"
 #include "cli/output.h"
 
 #define MAX_CHIPS 2
@@ -23,7 +23,7 @@ name_bits (const AfeField *field)
 static void
 print_dump (const AfeCli *cli, const AfeDevice *device, const Dump *dump)
 {
-  const AfeField *fields = afe_fields (device->model->family);
+  const AfeField *fields = device->model->family->fields;
 
   afe_print (cli->out,
              "%s at 0x%02x on %s\nReg   Value Bits  Field                   Code  Meaning\n",
@@ -49,7 +49,7 @@ print_dump (const AfeCli *cli, const AfeDevice *device, const Dump *dump)
 static void
 add_dump (JsonArray *chips, const AfeDevice *device, const Dump *dump)
 {
-  const AfeField *fields = afe_fields (device->model->family);
+  const AfeField *fields = device->model->family->fields;
   JsonObject *chip = afe_json_append_object (chips), *decoded;
   JsonArray *registers;
 
@@ -88,7 +88,7 @@ dump_chips (const AfeCli *cli, const AfeDevice *device)
   gboolean wanted[AFE_N_REGISTERS] = { 0 };
   JsonArray *chips;
 
-  for (const AfeField *field = afe_fields (device->model->family); field->name; field++)
+  for (const AfeField *field = device->model->family->fields; field->name; field++)
     wanted[field->reg] = TRUE;
   for (guint i = 0; i < n_chips; i++) {
     if (!afe_inspect_registers (device, i, wanted, dumps[i].values, &error))

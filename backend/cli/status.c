@@ -27,7 +27,7 @@ polarity_name (AfePolarity polarity)
                                              : "negative";
 }
 
-/* Picture alone can set the SOG bit, so Table 6 believes it only without the other two. */
+/* A picture alone can pass for sync on green, so that counts only without HSYNC and VSYNC. */
 static gboolean
 has_sync_on_green (const AfeActivity *activity)
 {

@@ -29,8 +29,10 @@ typedef struct {
   const AfeKeyChoice *choices;
   gboolean (*parse) (const char *text, gpointer field, GError **error);
   gboolean required;
-  guint tag; /* For the table's owner. */
 } AfeKey;
+
+/* To follow the offset. */
+#define AFE_KEY_ONE_OF(list) AFE_KEY_CHOICE, .choices = (list)
 
 const AfeKey *afe_keys_find (const AfeKey *keys, const char *name);
 

@@ -14,14 +14,13 @@
 /* A grabber measures the line to one count, which may overstate a rate that is just in range. */
 #define LINE_RATE_MARGIN 1.012
 
-/* The FMS9874A cannot ignore its invert pin, so a grabber that toggles it always makes two lanes.
- */
+/* A chip that cannot ignore its invert pin always makes two lanes if the grabber toggles it. */
 static AfeLanes
 plain_lanes (const AfeChipModel *model, const AfeBoard *board)
 {
   if (board->second.i2c_address)
     return AFE_LANES_TWO_CHIPS;
-  if (board->wiring.invert_toggled && model->family->id == AFE_FAMILY_FMS9874A)
+  if (board->wiring.invert_toggled && !model->family->can_ignore_invert_pin)
     return AFE_LANES_BY_PIN;
   return AFE_LANES_ONE;
 }

@@ -55,6 +55,18 @@ check (const char *chip, const char *options, const char *words, const char *exp
   return run;
 }
 
+GST_START_TEST (test_a_bus_that_is_too_fast)
+{
+  g_autoptr (Run) allowed = check ("x98021", "i2c-rate=400", "", "");
+  g_autoptr (Run) fast = check ("fms9874a-140", "i2c-rate=400", "", "chip-answer:limited");
+  g_autoptr (Run) silent =
+      check ("x98021", "i2c-rate=1000", "--i2c-address 0x4d", "chip-answer:wrong-address");
+
+  expect_json (fast, "steps[0].summary", "*runs at 400 kHz, and the fms9874a-140 allows 100 kHz*");
+  expect_json (silent, "steps[0].cause", "The bus runs at 1000 kHz*allows 400 kHz*");
+}
+GST_END_TEST
+
 GST_START_TEST (test_the_report)
 {
   g_autoptr (Run) json = check ("x98021", "", "", "");
@@ -357,6 +369,7 @@ check_suite (void)
   tcase_set_timeout (tc, 120);
   tcase_add_checked_fixture (tc, NULL, scratch_clear);
   tcase_add_test (tc, test_the_report);
+  tcase_add_test (tc, test_a_bus_that_is_too_fast);
   tcase_add_loop_test (tc, test_faults_are_named, 0, G_N_ELEMENTS (chips));
   tcase_add_test (tc, test_faults_that_one_family_can_tell);
   tcase_add_test (tc, test_only_the_right_chip_is_written_to);

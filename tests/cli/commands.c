@@ -5,7 +5,7 @@
 #include <math.h>
 #include <png.h>
 
-#include "cli/fields.h"
+#include "chip/fields.h"
 #include "mode/modeline.h"
 #include "run.h"
 
@@ -234,7 +234,7 @@ expect_fields (const char *chip, const guint8 *values, const char *pattern)
   g_autoptr (GString) all = g_string_new (NULL);
   guint8 used[AFE_N_REGISTERS] = { 0 };
 
-  for (const AfeField *f = afe_fields (afe_chip_model_find (chip, NULL)->family); f->name; f++) {
+  for (const AfeField *f = afe_chip_model_find (chip, NULL)->family->fields; f->name; f++) {
     guint mask = (2U << f->high_bit) - (1U << f->low_bit);
     g_auto (GStrv) words = f->words ? g_strsplit (f->words, "|", -1) : NULL;
 
@@ -303,8 +303,7 @@ GST_START_TEST (test_the_manual_says_how_each_field_is_set)
     guint8 covered[AFE_N_REGISTERS] = { 0 };
 
     read_table (strstr (page, rows[i][1]), covered);
-    for (const AfeField *f = afe_fields (afe_chip_model_find (rows[i][0], NULL)->family); f->name;
-         f++)
+    for (const AfeField *f = afe_chip_model_find (rows[i][0], NULL)->family->fields; f->name; f++)
       fail_if (((2U << f->high_bit) - (1U << f->low_bit)) & ~covered[f->reg], "%s", f->name);
   }
 }

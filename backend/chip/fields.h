@@ -1,10 +1,10 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-/* The registers of each family as its data sheet divides them, and what their codes stand for. */
+/* A field of a register as the data sheet divides it, and what its codes stand for. */
 
 #pragma once
 
-#include "chip/model.h"
+#include <glib.h>
 
 typedef struct {
   guint8 reg, high_bit, low_bit;
@@ -19,8 +19,9 @@ typedef struct {
   double (*formula) (const guint8 *values, guint reg);
 } AfeField;
 
-/* In the order of the registers. */
-const AfeField *afe_fields (const AfeFamily *family);
+/* To follow the name. With the first, the code is the quantity. */
+#define AFE_FIELD_COUNT(unit) NULL, unit, 0, 1
+#define AFE_FIELD_FORMULA(unit, function) NULL, unit, 0, 0, function
 
 typedef struct {
   guint code;

@@ -1,10 +1,8 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-#include "cli/fields.h"
+/* What the bits of the X980xx's registers mean, for a register dump. */
 
-#include "chip/fms9874a.h"
 #include "chip/x980xx.h"
-#include "common/text.h"
 
 #define ACTIVITY "inactive|active"
 #define POLARITY "active-high|active-low"
@@ -12,10 +10,6 @@
 #define DISABLED "on|off"
 #define DRIVEN "driven|three-stated"
 #define POWERED "on|powered-down"
-
-/* The code is the quantity. */
-#define COUNT(unit) NULL, unit, 0, 1
-#define FORMULA(unit, function) NULL, unit, 0, 0, function
 
 static double
 x980xx_divider (const guint8 *values, guint reg)
@@ -40,7 +34,7 @@ x980xx_offset (const guint8 *values, guint reg)
   return (values[reg] - 0x80 + low_bits / 4.0) / (dac & X980XX_OFFSET_DAC_HALF_RANGE ? 2 : 1);
 }
 
-static const AfeField x980xx[] = {
+const AfeField afe_x980xx_fields[] = {
   { X980XX_STATUS, 0, 0, "hsync1", ACTIVITY },
   { X980XX_STATUS, 1, 1, "hsync2", ACTIVITY },
   { X980XX_STATUS, 2, 2, "vsync1", ACTIVITY },
@@ -70,30 +64,31 @@ static const AfeField x980xx[] = {
   { X980XX_GAIN, 7, 0, "gain-red", NULL, "V/V", 0.5, 1 / 170.0 },
   { X980XX_GAIN + 1, 7, 0, "gain-green", NULL, "V/V", 0.5, 1 / 170.0 },
   { X980XX_GAIN + 2, 7, 0, "gain-blue", NULL, "V/V", 0.5, 1 / 170.0 },
-  { X980XX_OFFSET, 7, 0, "offset-red", FORMULA ("codes", x980xx_offset) },
-  { X980XX_OFFSET + 1, 7, 0, "offset-green", FORMULA ("codes", x980xx_offset) },
-  { X980XX_OFFSET + 2, 7, 0, "offset-blue", FORMULA ("codes", x980xx_offset) },
+  { X980XX_OFFSET, 7, 0, "offset-red", AFE_FIELD_FORMULA ("codes", x980xx_offset) },
+  { X980XX_OFFSET + 1, 7, 0, "offset-green", AFE_FIELD_FORMULA ("codes", x980xx_offset) },
+  { X980XX_OFFSET + 2, 7, 0, "offset-blue", AFE_FIELD_FORMULA ("codes", x980xx_offset) },
   { X980XX_OFFSET_DAC, 0, 0, "offset-range", "full|half" },
-  { X980XX_OFFSET_DAC, 3, 2, "offset-red-low", COUNT (NULL) },
-  { X980XX_OFFSET_DAC, 5, 4, "offset-green-low", COUNT (NULL) },
-  { X980XX_OFFSET_DAC, 7, 6, "offset-blue-low", COUNT (NULL) },
+  { X980XX_OFFSET_DAC, 3, 2, "offset-red-low", AFE_FIELD_COUNT (NULL) },
+  { X980XX_OFFSET_DAC, 5, 4, "offset-green-low", AFE_FIELD_COUNT (NULL) },
+  { X980XX_OFFSET_DAC, 7, 6, "offset-blue-low", AFE_FIELD_COUNT (NULL) },
   { X980XX_BANDWIDTH, 3, 1, "bandwidth", "100|130|150|180|230|320|480|780", "MHz" },
   { X980XX_BANDWIDTH, 7, 4, "peaking", "off|800|400|265|200|160|135|115|100|90|80|70|65|60|55|50",
     "MHz" },
-  { X980XX_HTOTAL_MSB, 5, 0, "divider-high", COUNT (NULL) },
-  { X980XX_HTOTAL_LSB, 7, 0, "divider", FORMULA ("samples", x980xx_divider) },
+  { X980XX_HTOTAL_MSB, 5, 0, "divider-high", AFE_FIELD_COUNT (NULL) },
+  { X980XX_HTOTAL_LSB, 7, 0, "divider", AFE_FIELD_FORMULA ("samples", x980xx_divider) },
   { X980XX_PHASE, 5, 0, "phase", NULL, "degrees", 0, 360.0 / 64 },
-  { X980XX_PRE_COAST, 7, 0, "pre-coast", COUNT ("lines") },
-  { X980XX_POST_COAST, 7, 0, "post-coast", COUNT ("lines") },
+  { X980XX_PRE_COAST, 7, 0, "pre-coast", AFE_FIELD_COUNT ("lines") },
+  { X980XX_POST_COAST, 7, 0, "post-coast", AFE_FIELD_COUNT ("lines") },
   { X980XX_PLL_MISC, 0, 0, "lock-edge1", "trailing|leading" },
   { X980XX_PLL_MISC, 1, 1, "lock-edge2", "trailing|leading" },
   { X980XX_PLL_MISC, 3, 3, "clkinv-pin", DISABLED },
   { X980XX_PLL_MISC, 5, 4, "clkinv-function", "invert|clamp|coast|clock" },
   { X980XX_PLL_MISC, 6, 6, "crystal-rate", "full|half" },
   { X980XX_PLL_MISC, 7, 7, "crystal-output", DISABLED },
-  { X980XX_CLAMP_START_MSB, 4, 0, "clamp-start-high", COUNT (NULL) },
-  { X980XX_CLAMP_START_LSB, 7, 0, "clamp-start", FORMULA ("samples", x980xx_clamp_start) },
-  { X980XX_CLAMP_WIDTH, 7, 0, "clamp-width", COUNT ("samples") },
+  { X980XX_CLAMP_START_MSB, 4, 0, "clamp-start-high", AFE_FIELD_COUNT (NULL) },
+  { X980XX_CLAMP_START_LSB, 7, 0, "clamp-start",
+    AFE_FIELD_FORMULA ("samples", x980xx_clamp_start) },
+  { X980XX_CLAMP_WIDTH, 7, 0, "clamp-width", AFE_FIELD_COUNT ("samples") },
   { X980XX_ABLC, 0, 0, "ablc", DISABLED },
   { X980XX_ABLC, 3, 2, "ablc-width", "16|32|64|128", "samples" },
   { X980XX_ABLC, 6, 4, "ablc-lines", "32|64|128|256|512|1024|2048|4096", "lines" },
@@ -104,7 +99,7 @@ static const AfeField x980xx[] = {
   { X980XX_OUTPUT, 5, 5, "data-edge", "falling|rising" },
   { X980XX_OUTPUT, 6, 6, "vsout", POLARITY },
   { X980XX_OUTPUT, 7, 7, "hsout", POLARITY },
-  { X980XX_HSOUT_WIDTH, 7, 0, "hsout-width", COUNT ("samples") },
+  { X980XX_HSOUT_WIDTH, 7, 0, "hsout-width", AFE_FIELD_COUNT ("samples") },
   { X980XX_THREE_STATE, 0, 0, "output-red", DRIVEN },
   { X980XX_THREE_STATE, 1, 1, "output-red-secondary", DRIVEN },
   { X980XX_THREE_STATE, 2, 2, "output-green", DRIVEN },
@@ -117,77 +112,7 @@ static const AfeField x980xx[] = {
   { X980XX_POWER, 1, 1, "power-green", POWERED },
   { X980XX_POWER, 2, 2, "power-blue", POWERED },
   { X980XX_POWER, 3, 3, "power-pll", POWERED },
-  { X980XX_DPLL_SETUP, 7, 0, "pll-setup", COUNT (NULL) },
+  { X980XX_DPLL_SETUP, 7, 0, "pll-setup", AFE_FIELD_COUNT (NULL) },
   { X980XX_CLAMP_IMPEDANCE, 6, 4, "clamp-impedance", "off|1600|800|533|400|320|267|228", "ohms" },
   { 0 },
 };
-
-static double
-fms9874a_divider (const guint8 *values, guint reg)
-{
-  return (values[FMS9874A_PLL_MSB] << 4 | values[FMS9874A_PLL_LSB] >> 4) + 1;
-}
-
-/* As on the other family: at 1, 700 mV spans the range. */
-static double
-fms9874a_gain (const guint8 *values, guint reg)
-{
-  return 700.0 * 255 / (500.0 * (255 + values[reg]));
-}
-
-/* The two reserved registers at the end need not acknowledge, so they are not read. */
-static const AfeField fms9874a[] = {
-  { FMS9874A_PLL_MSB, 7, 0, "divider-high", COUNT (NULL) },
-  { FMS9874A_PLL_LSB, 1, 0, "subdivider", "1|2|4|reserved" },
-  { FMS9874A_PLL_LSB, 2, 2, "subdivider-phase", COUNT (NULL) },
-  { FMS9874A_PLL_LSB, 7, 4, "divider", FORMULA ("cycles", fms9874a_divider) },
-  { FMS9874A_GAIN, 7, 0, "gain-red", FORMULA ("V/V", fms9874a_gain) },
-  { FMS9874A_GAIN + 1, 7, 0, "gain-green", FORMULA ("V/V", fms9874a_gain) },
-  { FMS9874A_GAIN + 2, 7, 0, "gain-blue", FORMULA ("V/V", fms9874a_gain) },
-  { FMS9874A_OFFSET, 7, 2, "offset-red", NULL, "codes", FMS9874A_OFFSET_ZERO, -1 },
-  { FMS9874A_OFFSET + 1, 7, 2, "offset-green", NULL, "codes", FMS9874A_OFFSET_ZERO, -1 },
-  { FMS9874A_OFFSET + 2, 7, 2, "offset-blue", NULL, "codes", FMS9874A_OFFSET_ZERO, -1 },
-  { FMS9874A_CLAMP_DELAY, 7, 0, "clamp-start", COUNT ("samples") },
-  { FMS9874A_CLAMP_WIDTH, 7, 0, "clamp-width", COUNT ("samples") },
-  { FMS9874A_CONFIG1, 1, 1, "clock", "pll|external" },
-  { FMS9874A_CONFIG1, 2, 2, "clamp-polarity", "active-low|active-high" },
-  { FMS9874A_CONFIG1, 3, 3, "clamp", "internal|external" },
-  { FMS9874A_CONFIG1, 4, 4, "coast-polarity", "active-low|active-high" },
-  { FMS9874A_CONFIG1, 5, 5, "lock-edge", "falling|rising" },
-  { FMS9874A_PHASE, 7, 3, "phase", NULL, "degrees", 0, 360.0 / 32 },
-  { FMS9874A_PLL_CONFIG, 4, 2, "pump-current", "50|100|150|250|350|500|750|1500", "uA" },
-  { FMS9874A_PLL_CONFIG, 6, 5, "vco-band", "10-40 MHz|10-70 MHz|20-120 MHz|20-150 MHz" },
-  { FMS9874A_CONFIG2, 3, 1, "revision", COUNT (NULL) },
-  { FMS9874A_CONFIG2, 4, 4, "output-samples", "even|odd" },
-  { 0 },
-};
-
-const AfeField *
-afe_fields (const AfeFamily *family)
-{
-  static const AfeField *const tables[] = {
-    [AFE_FAMILY_X980XX] = x980xx,
-    [AFE_FAMILY_FMS9874A] = fms9874a,
-  };
-
-  return tables[family->id];
-}
-
-AfeFieldValue
-afe_field_decode (const AfeField *field, const guint8 *values)
-{
-  AfeFieldValue value = {
-    .code = (values[field->reg] & ((2U << field->high_bit) - 1)) >> field->low_bit,
-  };
-
-  if (field->words) {
-    g_auto (GStrv) words = g_strsplit (field->words, "|", -1);
-
-    if (!afe_text_parse_double (words[value.code], &value.quantity))
-      g_strlcpy (value.word, words[value.code], sizeof value.word);
-  } else {
-    value.quantity = field->formula ? field->formula (values, field->reg)
-                                    : field->base + value.code * field->step;
-  }
-  return value;
-}

@@ -14,4 +14,37 @@ cosim = executable('afe-cosim',
   dependencies: [backend_dep, cc.find_library('dl', required: false)],
 )
 
+guest_programs = {}
+foreach name : ['driver', 'pictures']
+  guest_programs += {
+    name: executable('test-' + name, 'guest' / name + '.c', 'guest/guest.c',
+      dependencies: [check_dep, gst_deps, backend_dep],
+    ),
+  }
+endforeach
+
+# Each guest runs the test cases of its name. Its memory bus is as slow as its modes allow, since
+# every clock is simulated.
+guests = {
+  'x980xx-24': [['--axi-mhz', '20'], ['driver', 'pictures']],
+  'x980xx-48': [['--bus-width', '48'], ['pictures']],
+  'fms9874a': [['--chip', 'fms9874a-140', '--axi-bits', '64', '--axi-mhz', '25'], ['pictures']],
+}
+foreach name, guest : guests
+  programs = []
+  foreach program : guest[1]
+    programs += guest_programs[program]
+  endforeach
+  test('fpga-' + name, find_program('boot'),
+    args: [guest[0], '--build', meson.project_build_root(), '--source', 'none', '--timeout', '1100',
+      '--results', meson.current_build_dir() / 'results' / name,
+      files('../kernel/run-each'), programs],
+    depends: [cosim, plugin, afe_ctl],
+    env: {'CK_RUN_CASE': name},
+    suite: 'fpga',
+    priority: 20,
+    timeout: 1200,
+  )
+endforeach
+
 test('fpga-register-map', find_program('register-map'), suite: 'fpga')

@@ -102,7 +102,9 @@ choose_route (AfeSyncDetector *self, gint64 now_ns, Route *route)
   }
   if (find_route (self, route->input, 0, 3, route))
     return TRUE;
-  if (!(self->held && !settings->input && now_ns - self->sensed_ns < HOLD_NS) &&
+
+  /* The hold runs from when the wires fell silent: a stream measures its sync only now and then. */
+  if (!(self->held && !settings->input && (self->active || now_ns - tried_ns < HOLD_NS)) &&
       find_route (self, route->input, 3, 3, route))
     return TRUE;
   route->input = settings->input ? settings->input : route->input;

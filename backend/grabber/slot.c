@@ -2,8 +2,21 @@
 
 #include "grabber/slot.h"
 
+#include <errno.h>
+#include <fcntl.h>
 #include <linux/dma-buf.h>
+#include <linux/dma-heap.h>
 #include <linux/ioctl.h>
+
+#include "common/error.h"
+
+/* Contiguous memory first, under the names that kernels give it, as any device can use that. */
+static const char *const dma_heaps[] = {
+  "/dev/dma_heap/default_cma_region",
+  "/dev/dma_heap/linux,cma",
+  "/dev/dma_heap/reserved",
+  "/dev/dma_heap/system",
+};
 
 AfeSlot *
 afe_slot_new (AfeSlotKind kind, AfePort *port, guint8 *data, gsize size)
@@ -16,6 +29,46 @@ afe_slot_new (AfeSlotKind kind, AfePort *port, guint8 *data, gsize size)
   slot->data = data;
   slot->size = size;
   slot->dmabuf_fd = -1;
+  return slot;
+}
+
+/* Returns the descriptor, or -errno. */
+static int
+allocate_dmabuf (AfePort *port, const char *heap, gsize size)
+{
+  struct dma_heap_allocation_data request = { .len = size, .fd_flags = O_RDWR | O_CLOEXEC };
+  int fd = port->ops->open (port, heap), result;
+
+  if (fd < 0)
+    return fd;
+  result = afe_port_ioctl (port, fd, DMA_HEAP_IOCTL_ALLOC, &request);
+  port->ops->close (port, fd);
+  return result < 0 ? result : (int) request.fd;
+}
+
+AfeSlot *
+afe_slot_new_dmabuf (AfePort *port, gsize size, GError **error)
+{
+  int fd = -ENOENT, result;
+  guint8 *data = NULL;
+  AfeSlot *slot;
+
+  for (guint i = 0; i < G_N_ELEMENTS (dma_heaps) && fd < 0; i++) {
+    result = allocate_dmabuf (port, dma_heaps[i], size);
+    fd = result == -ENOENT ? fd : result;
+  }
+  result = fd < 0 ? fd : port->ops->map (port, fd, 0, size, &data);
+  if (result < 0) {
+    if (fd >= 0)
+      port->ops->close (port, fd);
+    afe_fail (error, AFE_ERROR_UNSUPPORTED,
+              "A frame has to be drawn or copied, and /dev/dma_heap gives no dma-buf for it (%s). "
+              "Allow caps without memory:DMABuf, or give access to a DMA heap.",
+              g_strerror (-result));
+    return NULL;
+  }
+  slot = afe_slot_new (AFE_SLOT_MAPPED, port, data, size);
+  slot->dmabuf_fd = fd;
   return slot;
 }
 

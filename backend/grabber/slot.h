@@ -7,7 +7,7 @@
 #include "port/port.h"
 
 typedef enum {
-  AFE_SLOT_MAPPED,   /* The driver's. */
+  AFE_SLOT_MAPPED,   /* The driver's, or a DMA heap's. */
   AFE_SLOT_IMPORTED, /* The consumer's dma-buf. */
   AFE_SLOT_HEAP,     /* For pictures that the CPU puts together. */
 } AfeSlotKind;
@@ -37,6 +37,8 @@ typedef struct {
 } AfeSlot;
 
 AfeSlot *afe_slot_new (AfeSlotKind kind, AfePort *port, guint8 *data, gsize size);
+/* A dma-buf from one of the system's DMA heaps. */
+AfeSlot *afe_slot_new_dmabuf (AfePort *port, gsize size, GError **error);
 AfeSlot *afe_slot_ref (AfeSlot *slot);
 void afe_slot_unref (AfeSlot *slot);
 

@@ -1,5 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
+/* The plugin: registers the element and the device provider. */
+
 #include "gstafedeviceprovider.h"
 #include "gstafesrc.h"
 

@@ -1,5 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
+/* The debug categories, through which the backend's log passes too. */
+
 #pragma once
 
 #include <gst/gst.h>

@@ -41,6 +41,7 @@ gst_afe_status_to_structure (const AfeStatus *status)
   return structure;
 }
 
+/* Of an info message, gst-launch-1.0 shows only the debug text. */
 void
 gst_afe_post_status (GstElement *element, const AfeStatus *status, gboolean had_signal,
                      gboolean *lost)
@@ -54,13 +55,13 @@ gst_afe_post_status (GstElement *element, const AfeStatus *status, gboolean had_
     GST_ELEMENT_WARNING (element, RESOURCE, READ, ("Signal lost"), ("%s", status->reason));
   else if (*lost && has_signal)
     GST_ELEMENT_INFO (element, RESOURCE, READ, ("Signal recovered"),
-                      ("%s on input %u", status->mode.name, status->input));
+                      ("Signal recovered: %s on input %u", status->mode.name, status->input));
   *lost = !has_signal && (*lost || had_signal);
 
   if (status->state == AFE_STATE_UNSUPPORTED)
     GST_ELEMENT_WARNING (element, STREAM, FORMAT, ("%s", status->reason), (NULL));
   else if (!has_signal && !*lost)
-    GST_ELEMENT_INFO (element, RESOURCE, NOT_FOUND, ("%s", status->reason), (NULL));
+    GST_ELEMENT_INFO (element, RESOURCE, NOT_FOUND, ("%s", status->reason), ("%s", status->reason));
 }
 
 void

@@ -2,25 +2,16 @@
 
 #include "gstafeoutput.h"
 
-#include <gst/allocators/allocators.h>
-#include <string.h>
-
-#include "common/error.h"
-#include "gstafecaps.h"
+#include "device/device.h"
+#include "frames/assemble.h"
 #include "gstafedebug.h"
-
-/* Beyond those that downstream keeps for itself. */
-#define WANTED_IMPORTS 4
-#define MIN_IMPORTS 3
-#define MAX_IMPORTS 32
 
 static const AfeFormat *
 choose_format (const GPtrArray *offered, gpointer user_data)
 {
   GstAfeOutput *self = user_data;
-  g_autoptr (GstCaps) peer = gst_pad_peer_query_caps (GST_BASE_SRC_PAD (self->src), NULL);
 
-  return gst_afe_caps_choose_format (peer, offered, self->video.format);
+  return gst_afe_negotiation_choose_format (&self->negotiation, offered);
 }
 
 static void
@@ -29,6 +20,7 @@ retire_slots (gpointer user_data)
   GstAfeOutput *self = user_data;
 
   g_clear_pointer (&self->pool, gst_afe_pool_retire);
+  g_clear_pointer (&self->dmabufs, g_ptr_array_unref);
 }
 
 AfeCaptureHooks
@@ -37,58 +29,41 @@ gst_afe_output_get_hooks (GstAfeOutput *self)
   return (AfeCaptureHooks){ choose_format, retire_slots, self };
 }
 
-static void
-drop_peer_pool (GstAfeOutput *self)
+void
+gst_afe_output_start (GstAfeOutput *self, AfeCapture *capture)
 {
-  if (self->peer_pool)
-    gst_buffer_pool_set_active (self->peer_pool, FALSE);
-  gst_clear_object (&self->peer_pool);
+  self->capture = capture;
+  self->io_mode = afe_capture_get_view (capture).device->settings.io_mode;
+  self->peer_reads_meta = self->cannot_export = FALSE;
+  gst_afe_negotiation_start (&self->negotiation, capture,
+                             self->io_mode == AFE_IO_MMAP ? GST_AFE_CAPS_PLAIN
+                                                          : gst_afe_caps_all_forms ());
 }
 
 void
 gst_afe_output_clear (GstAfeOutput *self)
 {
   retire_slots (self);
-  drop_peer_pool (self);
-  gst_clear_buffer (&self->black);
+  gst_afe_import_clear (&self->import);
+  gst_afe_negotiation_clear (&self->negotiation);
+  gst_clear_caps (&self->allocated_caps);
   self->capture = NULL;
-  self->video = (AfeVideo){ 0 };
-  self->peer_reads_meta = FALSE;
-}
-
-/* The source decides the caps, so there is nothing to agree on before its first frame. */
-gboolean
-gst_afe_output_negotiate (GstAfeOutput *self)
-{
-  g_autoptr (GstCaps) caps = NULL, peer = NULL;
-
-  if (!self->video.format)
-    return TRUE;
-  caps = gst_video_info_to_caps (&self->info);
-  peer = gst_pad_peer_query_caps (GST_BASE_SRC_PAD (self->src), NULL);
-  if (gst_caps_can_intersect (caps, peer))
-    return gst_base_src_set_caps (self->src, caps);
-  if (self->renegotiating)
-    return FALSE;
-
-  GST_DEBUG_OBJECT (self->src, "downstream now wants %" GST_PTR_FORMAT, peer);
-  self->video.format = NULL;
-  afe_capture_reformat (self->capture);
-  return TRUE;
 }
 
 void
 gst_afe_output_decide_allocation (GstAfeOutput *self, GstQuery *query)
 {
-  g_autoptr (GstBufferPool) pool = NULL;
+  GstCaps *caps = self->negotiation.caps;
 
-  self->peer_reads_meta = gst_query_find_allocation_meta (query, GST_VIDEO_META_API_TYPE, NULL);
-  if (self->io_mode == AFE_IO_DMABUF_IMPORT && gst_query_get_n_allocation_pools (query) > 0)
-    gst_query_parse_nth_allocation_pool (query, 0, &pool, &self->peer_size, &self->peer_min_buffers,
-                                         NULL);
-  if (pool != self->peer_pool) {
-    drop_peer_pool (self);
-    self->peer_pool = g_steal_pointer (&pool);
+  if (caps && !(self->allocated_caps && gst_caps_is_equal (caps, self->allocated_caps))) {
+    gst_caps_replace (&self->allocated_caps, caps);
+    gst_afe_import_clear (&self->import);
+    retire_slots (self);
+  }
+  if (self->negotiation.sending) {
+    self->peer_reads_meta = gst_query_find_allocation_meta (query, GST_VIDEO_META_API_TYPE, NULL);
+    if (self->io_mode == AFE_IO_DMABUF_IMPORT)
+      gst_afe_import_take_offer (&self->import, query);
   }
 
   /* The base class would activate whatever pool is left in the query. */
@@ -96,197 +71,143 @@ gst_afe_output_decide_allocation (GstAfeOutput *self, GstQuery *query)
     gst_query_remove_nth_allocation_pool (query, 0);
 }
 
-GstFlowReturn
-gst_afe_output_set_video (GstAfeOutput *self, const AfeVideo *video, GError **error)
+static GstBuffer *
+flag_fields (GstAfeOutput *self, GstBuffer *buffer)
 {
-  GstPad *pad = GST_BASE_SRC_PAD (self->src);
-  g_autoptr (GstCaps) caps = NULL;
-  g_autofree char *text = NULL;
-  gboolean agreed;
+  const GstVideoInfo *info = &self->negotiation.info;
 
-  if (G_LIKELY (afe_video_equal (video, &self->video)))
-    return GST_FLOW_OK;
-  self->video = *video;
-  gst_afe_video_to_info (video, &self->info);
-  gst_clear_buffer (&self->black);
-  drop_peer_pool (self);
-  self->renegotiating = TRUE;
-  agreed = gst_base_src_negotiate (self->src);
-  self->renegotiating = FALSE;
-  if (agreed)
-    return GST_FLOW_OK;
-
-  self->video.format = NULL;
-  if (GST_PAD_IS_FLUSHING (pad))
-    return GST_FLOW_FLUSHING;
-  caps = gst_video_info_to_caps (&self->info);
-  text = gst_caps_to_string (caps);
-  afe_fail (error, AFE_ERROR_FORMAT,
-            "The source is %s, and downstream does not take its caps (%s). Add videoconvert, "
-            "videoscale or videorate.",
-            afe_capture_get_status (self->capture).mode.name, text);
-  return GST_FLOW_NOT_NEGOTIATED;
+  if (GST_VIDEO_INFO_IS_INTERLACED (info))
+    GST_BUFFER_FLAG_SET (buffer, GST_VIDEO_BUFFER_FLAG_INTERLACED);
+  if (GST_VIDEO_INFO_FIELD_ORDER (info) == GST_VIDEO_FIELD_ORDER_TOP_FIELD_FIRST)
+    GST_BUFFER_FLAG_SET (buffer, GST_VIDEO_BUFFER_FLAG_TFF);
+  return buffer;
 }
 
-static guint
-count_wanted_imports (const GstAfeOutput *self)
+static GstBuffer *
+wrap (GstAfeOutput *self, AfeSlot *slot, const AfeLayout *layout)
 {
-  return MIN (self->peer_min_buffers + WANTED_IMPORTS, MAX_IMPORTS);
+  if (!self->pool)
+    self->pool = gst_afe_pool_new ();
+  return flag_fields (self, gst_afe_pool_wrap (self->pool, slot, layout, &self->negotiation.info));
 }
 
-/* FALSE while buffers of earlier caps are out, as a pool cannot be configured then. */
-static gboolean
-configure_peer_pool (GstAfeOutput *self)
+static AfeSlot *
+lend_dmabuf (GstAfeOutput *self, GError **error)
 {
-  g_autoptr (GstCaps) caps = gst_video_info_to_caps (&self->info);
-  GstBufferPool *pool = self->peer_pool;
-  GstStructure *config;
-  GstCaps *held = NULL;
+  AfeSlot *slot = NULL;
 
-  if (gst_buffer_pool_is_active (pool))
-    return TRUE;
-  config = gst_buffer_pool_get_config (pool);
-  gst_buffer_pool_config_set_params (config, caps, MAX (self->peer_size, self->info.size),
-                                     count_wanted_imports (self), 0);
-  if (self->peer_reads_meta)
-    gst_buffer_pool_config_add_option (config, GST_BUFFER_POOL_OPTION_VIDEO_META);
-  if (gst_buffer_pool_set_config (pool, config))
-    return TRUE;
-
-  /* A pool that refuses has put its own terms in place, and takes those. */
-  config = gst_buffer_pool_get_config (pool);
-  gst_buffer_pool_config_get_params (config, &held, NULL, NULL, NULL);
-  if (held && !gst_caps_is_equal (held, caps)) {
-    gst_structure_free (config);
-    return FALSE;
+  if (!self->dmabufs)
+    self->dmabufs = g_ptr_array_new_with_free_func ((GDestroyNotify) afe_slot_unref);
+  for (guint i = 0; i < self->dmabufs->len && !slot; i++) {
+    if (!afe_slot_is_lent (self->dmabufs->pdata[i]))
+      slot = self->dmabufs->pdata[i];
   }
-  gst_buffer_pool_set_config (pool, config);
-  return TRUE;
-}
-
-static gboolean
-acquire_import (GstAfeOutput *self, AfeImport *import, gsize *stride)
-{
-  GstBufferPoolAcquireParams params = { .flags = GST_BUFFER_POOL_ACQUIRE_FLAG_DONTWAIT };
-  g_autoptr (GstBuffer) buffer = NULL;
-  const GstVideoMeta *meta;
-  GstMemory *memory;
-
-  if (gst_buffer_pool_acquire_buffer (self->peer_pool, &buffer, &params) != GST_FLOW_OK ||
-      gst_buffer_n_memory (buffer) != 1)
-    return FALSE;
-  memory = gst_buffer_peek_memory (buffer, 0);
-  if (!gst_is_dmabuf_memory (memory))
-    return FALSE;
-  meta = gst_buffer_get_video_meta (buffer);
-  *stride = meta ? meta->stride[0] : self->info.stride[0];
-  *import = (AfeImport){ gst_dmabuf_memory_get_fd (memory), memory->maxsize,
-                         g_steal_pointer (&buffer), (GDestroyNotify) gst_buffer_unref };
-  return TRUE;
-}
-
-static gboolean
-import (GstAfeOutput *self, GError **error)
-{
-  guint wanted = count_wanted_imports (self), count = 0;
-  AfeImport imports[MAX_IMPORTS];
-  gsize stride = 0;
-
-  if (self->peer_pool && gst_buffer_pool_set_active (self->peer_pool, TRUE)) {
-    while (count < wanted && acquire_import (self, &imports[count], &stride))
-      count++;
+  if (!slot) {
+    slot = afe_slot_new_dmabuf (afe_capture_get_view (self->capture).device->port,
+                                self->negotiation.info.size, error);
+    if (!slot)
+      return NULL;
+    g_ptr_array_add (self->dmabufs, slot);
   }
-  if (count >= MIN_IMPORTS)
-    return afe_capture_import (self->capture, imports, count, stride, error);
-  while (count > 0)
-    gst_buffer_unref (imports[--count].owner);
-  return afe_fail (error, AFE_ERROR_SETTINGS,
-                   "Downstream offers no pool of at least %d dma-bufs to import. Set io-mode to "
-                   "auto, or use an element that has one.",
-                   MIN_IMPORTS);
+  afe_slot_lend (slot);
+  return slot;
 }
 
-static gboolean
-is_readable_downstream (const GstAfeOutput *self, const AfeFrame *frame)
+GstBuffer *
+gst_afe_output_allocate (GstAfeOutput *self, GError **error)
 {
-  return self->peer_reads_meta || (afe_layout_is_plain (&frame->layout) &&
-                                   frame->layout.offset[0] + self->info.size <= frame->slot->size);
+  const GstVideoInfo *info = &self->negotiation.info;
+  AfeLayout layout = afe_layout_plain (self->negotiation.format, info->width, info->height);
+  AfeSlot *slot;
+
+  if (!self->negotiation.is_dmabuf)
+    return flag_fields (self, gst_buffer_new_allocate (NULL, info->size, NULL));
+  layout.stride = info->stride[0];
+  layout.offset[1] = info->offset[1];
+  slot = lend_dmabuf (self, error);
+  return slot ? wrap (self, slot, &layout) : NULL;
+}
+
+static GstBuffer *
+copy_to_dmabuf (GstAfeOutput *self, const AfeFrame *frame, GError **error)
+{
+  GstBuffer *buffer = gst_afe_output_allocate (self, error);
+  AfeParts parts = { .data = { frame->slot->data }, .layouts = { frame->layout }, .factor = 1 };
+  AfeLayout plain =
+      afe_layout_plain (frame->layout.format, frame->layout.width, frame->layout.height);
+  GstMapInfo map;
+
+  if (buffer && gst_buffer_map (buffer, &map, GST_MAP_READWRITE)) {
+    afe_slot_begin_read (frame->slot);
+    afe_assemble (&parts, map.data, &plain);
+    afe_slot_end_read (frame->slot);
+    gst_buffer_unmap (buffer, &map);
+  }
+  afe_slot_give_back (frame->slot);
+  return buffer;
+}
+
+/* A crop by whole lines is plain too, as the buffer's memory starts at the first pixel. */
+static const char *
+find_reason_to_copy (const GstAfeOutput *self, const AfeFrame *frame)
+{
+  if (!frame->can_keep)
+    return "no buffer to spare";
+  if (self->negotiation.is_dmabuf && frame->slot->kind == AFE_SLOT_HEAP)
+    return "the picture was put together outside a dma-buf";
+  if (self->peer_reads_meta ||
+      (afe_layout_is_plain (&frame->layout) &&
+       frame->layout.offset[0] + self->negotiation.info.size <= frame->slot->size))
+    return NULL;
+  return "downstream cannot read the layout";
 }
 
 static gboolean
 export_frame (GstAfeOutput *self, const AfeFrame *frame, GError **error)
 {
-  gboolean insists = self->io_mode == AFE_IO_DMABUF;
+  gboolean insists = self->io_mode == AFE_IO_DMABUF || self->negotiation.is_dmabuf;
+  g_autoptr (GError) failure = NULL;
 
-  if (frame->slot->kind != AFE_SLOT_MAPPED || (!insists && self->io_mode != AFE_IO_AUTO) ||
-      afe_capture_export (self->capture, frame, insists ? error : NULL))
+  if (frame->slot->kind != AFE_SLOT_MAPPED || frame->slot->dmabuf_fd >= 0 ||
+      self->io_mode == AFE_IO_MMAP || (self->cannot_export && !insists) ||
+      afe_capture_export (self->capture, frame, &failure))
     return TRUE;
-  GST_INFO_OBJECT (self->src, "the grabber cannot export its buffers");
-  self->io_mode = AFE_IO_MMAP;
-  return !insists;
+  if (self->negotiation.is_dmabuf)
+    g_prefix_error (&failure, "Downstream takes only memory:DMABuf caps. Allow plain ones too: ");
+  if (insists) {
+    g_propagate_error (error, g_steal_pointer (&failure));
+    return FALSE;
+  }
+  GST_INFO_OBJECT (self->negotiation.src, "the grabber cannot export its buffers");
+  self->cannot_export = TRUE;
+  gst_afe_negotiation_offer_only_plain (&self->negotiation);
+  return TRUE;
 }
 
-static guint
-field_flags (const AfeVideo *video)
-{
-  return (video->fields != AFE_FIELDS_NONE ? GST_VIDEO_BUFFER_FLAG_INTERLACED : 0) |
-         (video->fields == AFE_FIELDS_TOP_FIRST ? GST_VIDEO_BUFFER_FLAG_TFF : 0);
-}
-
+/* Downstream's buffers have no room around the picture, so the import waits while frames are crops
+ * of larger ones. Those go out in the grabber's own buffers. */
 GstBuffer *
 gst_afe_output_wrap (GstAfeOutput *self, AfeFrame *frame, GError **error)
 {
-  GstBuffer *buffer;
+  GstAfeNegotiation *agreed = &self->negotiation;
+  const char *reason = find_reason_to_copy (self, frame);
 
   if (self->io_mode == AFE_IO_DMABUF_IMPORT && frame->can_import &&
-      frame->slot->kind == AFE_SLOT_MAPPED && (!self->peer_pool || configure_peer_pool (self))) {
+      frame->slot->kind == AFE_SLOT_MAPPED &&
+      gst_afe_import_configure (&self->import, agreed->caps, &agreed->info)) {
     afe_slot_give_back (frame->slot);
-    import (self, error);
+    gst_afe_import_start (&self->import, self->capture, &agreed->info, error);
     return NULL;
   }
-  if (!frame->can_keep || !is_readable_downstream (self, frame)) {
-    GST_LOG_OBJECT (self->src, "copying: %s",
-                    frame->can_keep ? "downstream cannot read the layout" : "no buffer to spare");
+  if (reason) {
+    GST_LOG_OBJECT (agreed->src, "copying: %s", reason);
+    if (agreed->is_dmabuf)
+      return copy_to_dmabuf (self, frame, error);
     afe_capture_copy (self->capture, frame);
   }
   if (!export_frame (self, frame, error)) {
     afe_slot_give_back (frame->slot);
     return NULL;
   }
-
-  if (!self->pool)
-    self->pool = gst_afe_pool_new ();
-  buffer = gst_afe_pool_wrap (self->pool, frame, &self->info);
-  GST_BUFFER_FLAG_SET (buffer, field_flags (&self->video));
-  return buffer;
-}
-
-static GstBuffer *
-paint_black (GstVideoInfo *info)
-{
-  static const guint8 argb[] = { 255, 0, 0, 0 }, ayuv[] = { 255, 16, 128, 128 };
-  GstBuffer *buffer = gst_buffer_new_allocate (NULL, info->size, NULL);
-  g_autofree guint8 *line = g_malloc_n (info->width, sizeof argb);
-  GstVideoFrame frame;
-
-  gst_buffer_memset (buffer, 0, 0, info->size);
-  for (gsize x = 0; x < (gsize) info->width; x++)
-    memcpy (line + x * sizeof argb, GST_VIDEO_INFO_IS_YUV (info) ? ayuv : argb, sizeof argb);
-  if (gst_video_frame_map (&frame, info, buffer, GST_MAP_WRITE)) {
-    for (int y = 0; y < info->height; y++)
-      info->finfo->pack_func (info->finfo, GST_VIDEO_PACK_FLAG_NONE, line, 0, frame.data,
-                              info->stride, info->chroma_site, y, info->width);
-    gst_video_frame_unmap (&frame);
-  }
-  return buffer;
-}
-
-GstBuffer *
-gst_afe_output_new_black (GstAfeOutput *self)
-{
-  if (!self->black) {
-    self->black = paint_black (&self->info);
-    GST_BUFFER_FLAG_SET (self->black, field_flags (&self->video));
-  }
-  return gst_buffer_copy (self->black);
+  return wrap (self, frame->slot, &frame->layout);
 }

@@ -195,13 +195,13 @@ gst_afe_pool_retire (GstAfePool *self)
 
 /* The memory starts at the first pixel, so that only the stride can need the meta. */
 static void
-describe_layout (GstBuffer *buffer, const AfeFrame *frame, const GstVideoInfo *info)
+describe_layout (GstBuffer *buffer, const AfeSlot *slot, const AfeLayout *layout,
+                 const GstVideoInfo *info)
 {
-  const AfeLayout *layout = &frame->layout;
   GstMemory *memory = gst_buffer_peek_memory (buffer, 0);
   GstVideoMeta *meta = gst_buffer_get_video_meta (buffer);
   gsize start = layout->offset[0], last = layout->offset[layout->format->n_planes - 1];
-  gsize end = MIN (last + layout->stride * layout->height, frame->slot->size);
+  gsize end = MIN (last + layout->stride * layout->height, slot->size);
 
   if (memory->offset != start || memory->size != end - start)
     gst_memory_resize (memory, (gssize) start - (gssize) memory->offset, end - start);
@@ -219,12 +219,13 @@ describe_layout (GstBuffer *buffer, const AfeFrame *frame, const GstVideoInfo *i
 }
 
 GstBuffer *
-gst_afe_pool_wrap (GstAfePool *self, const AfeFrame *frame, const GstVideoInfo *info)
+gst_afe_pool_wrap (GstAfePool *self, AfeSlot *slot, const AfeLayout *layout,
+                   const GstVideoInfo *info)
 {
-  AcquireParams params = { .slot = frame->slot };
+  AcquireParams params = { .slot = slot };
   GstBuffer *buffer = NULL;
 
   gst_buffer_pool_acquire_buffer (GST_BUFFER_POOL (self), &buffer, &params.parent);
-  describe_layout (buffer, frame, info);
+  describe_layout (buffer, slot, layout, info);
   return buffer;
 }

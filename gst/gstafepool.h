@@ -17,5 +17,6 @@ GstAfePool *gst_afe_pool_new (void);
 /* Lets go of the idle slots, and of @pool. Buffers that are out stay valid. */
 void gst_afe_pool_retire (GstAfePool *self);
 
-/* The slot of @frame is given back once nothing uses the buffer's memory. */
-GstBuffer *gst_afe_pool_wrap (GstAfePool *self, const AfeFrame *frame, const GstVideoInfo *info);
+/* @slot is given back once nothing uses the buffer's memory. */
+GstBuffer *gst_afe_pool_wrap (GstAfePool *self, AfeSlot *slot, const AfeLayout *layout,
+                              const GstVideoInfo *info);

@@ -4,18 +4,18 @@
  * SECTION:element-afesrc
  * @title: afesrc
  *
- * Captures analog video (VGA, component, old computers and consoles) through an Intersil X980xx or
- * Fairchild FMS9874A front end and a V4L2 grabber. It detects the mode, finds clock, phase and
- * position from the picture, and follows the source through changes.
+ * Captures analog video (VGA, component, old computers and consoles) through an analog front end
+ * and a V4L2 grabber. It detects the mode, finds clock, phase and position from the picture, and
+ * follows the source through changes.
  *
  * ## Example launch lines
  * |[
  * gst-launch-1.0 afesrc device=sim ! videoconvert ! autovideosink
  * ]| Shows the virtual board's test card.
  * |[
- * gst-launch-1.0 afesrc chip=x98021 i2c-device=/dev/i2c-1 num-buffers=1 ! videoconvert ! pngenc \
- *     ! filesink location=screen.png
- * ]| Takes a screenshot of whatever is plugged in.
+ * gst-launch-1.0 afesrc board=lab num-buffers=1 ! videoconvert ! pngenc ! filesink
+ * location=screen.png
+ * ]| Takes a screenshot of whatever is plugged into the board that `lab.board` describes.
  * |[
  * gst-play-1.0 'afe://sim?gain=1.2&no-signal=black'
  * ]| Plays a board by its name, with two properties set.
@@ -29,21 +29,22 @@
 
 #include "gstafesrc.h"
 
+#include "device/device.h"
 #include "gstafebalance.h"
 #include "gstafecaps.h"
+#include "gstafechanges.h"
 #include "gstafedebug.h"
 #include "gstafemessages.h"
 #include "gstafepreset.h"
 #include "gstafeproperties.h"
+#include "gstaferestart.h"
 #include "gstafestream.h"
 #include "gstafeuri.h"
-
-/* So many frames can wait in the grabber before one is lost. */
-#define QUEUED_FRAMES 4
 
 enum {
   PROP_SIGNAL = 1,
   PROP_STATUS,
+  PROP_MAX_LATENCY,
   PROP_FIRST_SETTING,
 };
 
@@ -51,12 +52,15 @@ struct _GstAfeSrc {
   GstPushSrc parent;
 
   /* Under the object lock. */
-  AfeSettings settings;
+  GstAfeChanges changes;
+  gint64 max_latency_ns;
   AfeCapture *capture;
   AfePort *port;
-  gboolean flushing, paused;
-  guint open_changes;
+  gboolean flushing, paused, time_was_reset;
+  GCond woken;
+  GQueue warnings; /* Of text, until there is a bus. */
 
+  GstClockTimeDiff paused_at; /* In running time. Under the state lock. */
   GstAfeStream stream;
 };
 
@@ -81,24 +85,27 @@ setting_of (guint id)
 
 /* With the object lock held. */
 static void
-pass_on_settings (GstAfeSrc *self, gboolean may_move_deadline)
+wake (GstAfeSrc *self)
 {
-  if (!self->capture || self->open_changes)
-    return;
-  afe_capture_update (self->capture, &self->settings);
-  if (may_move_deadline)
+  if (self->capture)
     afe_capture_interrupt (self->capture);
+  g_cond_signal (&self->woken);
 }
 
 static void
 gst_afe_src_set_property (GObject *object, guint id, const GValue *value, GParamSpec *pspec)
 {
   GstAfeSrc *self = GST_AFE_SRC (object);
-  const AfeSetting *setting = setting_of (id);
+  gboolean was_due;
 
   GST_OBJECT_LOCK (self);
-  gst_afe_property_set (setting, &self->settings, value);
-  pass_on_settings (self, setting->effect == AFE_EFFECT_ELSEWHERE);
+  was_due = gst_afe_changes_are_due (&self->changes);
+  if (id == PROP_MAX_LATENCY)
+    self->max_latency_ns = g_value_get_int64 (value);
+  else
+    gst_afe_changes_set (&self->changes, setting_of (id), value);
+  if (!was_due && gst_afe_changes_are_due (&self->changes))
+    wake (self);
   GST_OBJECT_UNLOCK (self);
 }
 
@@ -107,7 +114,7 @@ gst_afe_src_begin_changes (GstAfeSrc *self)
 {
   g_object_freeze_notify (G_OBJECT (self));
   GST_OBJECT_LOCK (self);
-  self->open_changes++;
+  self->changes.n_open_batches++;
   GST_OBJECT_UNLOCK (self);
 }
 
@@ -115,23 +122,59 @@ void
 gst_afe_src_end_changes (GstAfeSrc *self)
 {
   GST_OBJECT_LOCK (self);
-  self->open_changes--;
-  pass_on_settings (self, TRUE);
+  self->changes.n_open_batches--;
+  wake (self);
   GST_OBJECT_UNLOCK (self);
   g_object_thaw_notify (G_OBJECT (self));
+}
+
+static void
+post_warnings (GstAfeSrc *self)
+{
+  for (;;) {
+    g_autofree char *text = NULL;
+
+    GST_OBJECT_LOCK (self);
+    text = g_queue_pop_head (&self->warnings);
+    GST_OBJECT_UNLOCK (self);
+    if (!text)
+      return;
+    GST_ELEMENT_WARNING (self, RESOURCE, SETTINGS, ("%s", text), (NULL));
+  }
+}
+
+void
+gst_afe_src_warn (GstAfeSrc *self, const char *format, ...)
+{
+  g_autoptr (GstBus) bus = gst_element_get_bus (GST_ELEMENT (self));
+  va_list args;
+  char *text;
+
+  va_start (args, format);
+  text = g_strdup_vprintf (format, args);
+  va_end (args);
+  if (!bus)
+    GST_WARNING_OBJECT (self, "%s", text);
+  GST_OBJECT_LOCK (self);
+  g_queue_push_tail (&self->warnings, text);
+  GST_OBJECT_UNLOCK (self);
+  if (bus)
+    post_warnings (self);
 }
 
 static void
 gst_afe_src_get_property (GObject *object, guint id, GValue *value, GParamSpec *pspec)
 {
   GstAfeSrc *self = GST_AFE_SRC (object);
-  AfeStatus status = { 0 };
+  AfeStatus status = { .reason = "The board is not open. Set the element to PAUSED or PLAYING." };
 
   GST_OBJECT_LOCK (self);
   if (id == PROP_SIGNAL)
     g_value_set_boolean (value, g_atomic_int_get (&self->stream.has_signal));
+  else if (id == PROP_MAX_LATENCY)
+    g_value_set_int64 (value, self->max_latency_ns);
   else if (id != PROP_STATUS)
-    gst_afe_property_get (setting_of (id), &self->settings, value);
+    gst_afe_property_get (setting_of (id), &self->changes.requested, value);
   else if (self->capture)
     status = afe_capture_get_status (self->capture);
   GST_OBJECT_UNLOCK (self);
@@ -166,7 +209,7 @@ void
 gst_afe_src_copy_settings (GstAfeSrc *self, AfeSettings *settings)
 {
   GST_OBJECT_LOCK (self);
-  afe_settings_copy (settings, &self->settings);
+  afe_settings_copy (settings, &self->changes.requested);
   GST_OBJECT_UNLOCK (self);
 }
 
@@ -187,8 +230,16 @@ open_board (GstAfeSrc *self)
   g_auto (AfeSettings) settings = { 0 };
   g_autoptr (GError) error = NULL;
   AfeCapture *capture;
+  gint64 max_latency_ns;
 
-  gst_afe_src_copy_settings (self, &settings);
+  post_warnings (self);
+  GST_OBJECT_LOCK (self);
+  gst_afe_changes_start (&self->changes, &settings);
+  max_latency_ns = self->max_latency_ns;
+  self->paused = self->time_was_reset = FALSE;
+  GST_OBJECT_UNLOCK (self);
+  self->paused_at = 0;
+
   capture = afe_capture_open (&settings, &hooks, self->port, &error);
   if (!capture) {
     gst_afe_post_failure (GST_ELEMENT (self), GST_MESSAGE_ERROR, error);
@@ -196,15 +247,14 @@ open_board (GstAfeSrc *self)
   }
   GST_INFO_OBJECT (self, "opened board %s, device %s", settings.board ?: "unset",
                    settings.device ?: "unset");
-  self->stream.output.capture = capture;
-  self->stream.output.io_mode = settings.io_mode;
-  gst_afe_stream_start (&self->stream);
-
-  /* A property may have been set while the board was being opened. */
+  afe_capture_look (capture);
   GST_OBJECT_LOCK (self);
   self->capture = capture;
-  pass_on_settings (self, FALSE);
   GST_OBJECT_UNLOCK (self);
+  gst_afe_stream_start (&self->stream, capture,
+                        !self->port &&
+                            afe_capture_get_view (capture).device->port->has_virtual_clock,
+                        max_latency_ns);
   return TRUE;
 }
 
@@ -217,6 +267,13 @@ gst_afe_src_stop (GstBaseSrc *src)
   GST_OBJECT_LOCK (self);
   capture = g_steal_pointer (&self->capture);
   GST_OBJECT_UNLOCK (self);
+
+  /* A value that has not been looked at yet could keep the element from starting again. */
+  if (capture)
+    gst_afe_changes_apply (&self->changes, GST_ELEMENT (self), capture);
+  GST_OBJECT_LOCK (self);
+  gst_afe_changes_stop (&self->changes);
+  GST_OBJECT_UNLOCK (self);
   gst_afe_stream_clear (&self->stream);
   g_clear_pointer (&capture, afe_capture_free);
   return TRUE;
@@ -227,8 +284,7 @@ interrupt (GstAfeSrc *self, gboolean *reason)
 {
   GST_OBJECT_LOCK (self);
   *reason = TRUE;
-  if (self->capture)
-    afe_capture_interrupt (self->capture);
+  wake (self);
   GST_OBJECT_UNLOCK (self);
 }
 
@@ -252,22 +308,88 @@ gst_afe_src_unlock_stop (GstBaseSrc *src)
   return TRUE;
 }
 
+static GstClockTimeDiff
+get_running_time (GstElement *element)
+{
+  g_autoptr (GstClock) clock = gst_element_get_clock (element);
+
+  return clock ? GST_CLOCK_DIFF (gst_element_get_base_time (element), gst_clock_get_time (clock))
+               : 0;
+}
+
+/* The streaming thread cannot do this: it is stuck in a sink that was paused while it waited for a
+ * frame's time, and that goes on waiting for it. */
+static void
+flush_if_time_restarted (GstAfeSrc *self)
+{
+  GstElement *element = GST_ELEMENT (self);
+
+  if (!gst_afe_restart_lies_between (self->paused_at, get_running_time (element)) ||
+      !gst_afe_restart_may_flush (element))
+    return;
+  GST_INFO_OBJECT (self, "flushing, as running time has started again");
+  gst_element_send_event (element, gst_event_new_flush_start ());
+  gst_element_send_event (element, gst_event_new_flush_stop (FALSE));
+}
+
 /* Running time stands still in a pause, so a frame from then has no place on it. */
 static GstStateChangeReturn
 gst_afe_src_change_state (GstElement *element, GstStateChange transition)
 {
   GstAfeSrc *self = GST_AFE_SRC (element);
   gboolean starting = transition == GST_STATE_CHANGE_READY_TO_PAUSED;
-  GstStateChangeReturn result;
+  GstStateChangeReturn result = GST_STATE_CHANGE_FAILURE;
 
-  if (starting && !open_board (self))
-    return GST_STATE_CHANGE_FAILURE;
-  result = GST_ELEMENT_CLASS (gst_afe_src_parent_class)->change_state (element, transition);
+  if (!starting || open_board (self))
+    result = GST_ELEMENT_CLASS (gst_afe_src_parent_class)->change_state (element, transition);
   if (starting && result == GST_STATE_CHANGE_FAILURE)
     gst_afe_src_stop (GST_BASE_SRC (self));
-  if (transition == GST_STATE_CHANGE_PLAYING_TO_PAUSED)
+  if (transition == GST_STATE_CHANGE_PAUSED_TO_PLAYING) {
+    flush_if_time_restarted (self);
+    self->paused_at = 0;
+  }
+  if (transition == GST_STATE_CHANGE_PLAYING_TO_PAUSED) {
+    self->paused_at = get_running_time (element);
     interrupt (self, &self->paused);
+  }
   return result;
+}
+
+static void
+note_flush (GstAfeSrc *self, GstEvent *event)
+{
+  gboolean reset;
+
+  if (GST_EVENT_TYPE (event) != GST_EVENT_FLUSH_STOP)
+    return;
+  gst_event_parse_flush_stop (event, &reset);
+  GST_OBJECT_LOCK (self);
+  self->paused = TRUE;
+  self->time_was_reset |= reset;
+  GST_OBJECT_UNLOCK (self);
+}
+
+static gboolean
+gst_afe_src_send_event (GstElement *element, GstEvent *event)
+{
+  note_flush (GST_AFE_SRC (element), event);
+  return GST_ELEMENT_CLASS (gst_afe_src_parent_class)->send_event (element, event);
+}
+
+static gboolean
+gst_afe_src_event (GstBaseSrc *src, GstEvent *event)
+{
+  note_flush (GST_AFE_SRC (src), event);
+  return GST_BASE_SRC_CLASS (gst_afe_src_parent_class)->event (src, event);
+}
+
+static void
+wait_until_woken (GstAfeSrc *self)
+{
+  GST_OBJECT_LOCK (self);
+  while (!self->flushing && !self->paused && !gst_afe_changes_are_due (&self->changes))
+    g_cond_wait (&self->woken, GST_OBJECT_GET_LOCK (self));
+  GST_OBJECT_UNLOCK (self);
 }
 
 static GstFlowReturn
@@ -283,34 +405,45 @@ gst_afe_src_create (GstPushSrc *src, GstBuffer **buffer)
   }
 
   for (*buffer = NULL; flow == GST_FLOW_OK && !*buffer;) {
-    gboolean flushing, paused;
-    AfeNoSignal action;
-    guint64 timeout_ns;
+    gboolean flushing, paused, time_was_reset, changed;
 
     GST_OBJECT_LOCK (self);
     flushing = self->flushing;
     paused = self->paused;
-    self->paused = paused && flushing;
-    action = self->settings.no_signal;
-    timeout_ns = self->settings.timeout_ns;
+    time_was_reset = self->time_was_reset;
+    changed = gst_afe_changes_are_due (&self->changes);
+    if (!flushing)
+      self->paused = self->time_was_reset = FALSE;
     GST_OBJECT_UNLOCK (self);
 
     if (flushing)
       return GST_FLOW_FLUSHING;
     if (paused) {
       flow = gst_base_src_wait_playing (GST_BASE_SRC (self));
-      gst_afe_stream_resume (&self->stream);
-    } else {
-      flow = gst_afe_stream_next (&self->stream, action, timeout_ns, buffer);
+      gst_afe_stream_resume (&self->stream, time_was_reset);
+      continue;
+    }
+    if (changed && gst_afe_stream_admit_changes (&self->stream))
+      gst_afe_changes_apply (&self->changes, GST_ELEMENT (self), self->stream.capture);
+    flow = gst_afe_stream_next (&self->stream, buffer);
+    if (flow == GST_AFE_FLOW_IDLE) {
+      wait_until_woken (self);
+      flow = GST_FLOW_OK;
     }
   }
   return flow;
 }
 
+static GstCaps *
+gst_afe_src_get_caps (GstBaseSrc *src, GstCaps *filter)
+{
+  return gst_afe_negotiation_get_caps (&GST_AFE_SRC (src)->stream.output.negotiation, filter);
+}
+
 static gboolean
 gst_afe_src_negotiate (GstBaseSrc *src)
 {
-  return gst_afe_output_negotiate (&GST_AFE_SRC (src)->stream.output);
+  return gst_afe_negotiation_run (&GST_AFE_SRC (src)->stream.output.negotiation);
 }
 
 static gboolean
@@ -323,12 +456,12 @@ gst_afe_src_decide_allocation (GstBaseSrc *src, GstQuery *query)
 static gboolean
 gst_afe_src_query (GstBaseSrc *src, GstQuery *query)
 {
-  GstClockTime duration;
+  GstClockTime min, max;
 
   if (GST_QUERY_TYPE (query) != GST_QUERY_LATENCY)
     return GST_BASE_SRC_CLASS (gst_afe_src_parent_class)->query (src, query);
-  duration = gst_afe_stream_get_frame_duration (&GST_AFE_SRC (src)->stream);
-  gst_query_set_latency (query, TRUE, duration, QUEUED_FRAMES * duration);
+  gst_afe_stream_get_latency (&GST_AFE_SRC (src)->stream, &min, &max);
+  gst_query_set_latency (query, TRUE, min, max);
   return TRUE;
 }
 
@@ -337,8 +470,10 @@ gst_afe_src_finalize (GObject *object)
 {
   GstAfeSrc *self = GST_AFE_SRC (object);
 
-  afe_settings_clear (&self->settings);
+  afe_settings_clear (&self->changes.requested);
   g_clear_pointer (&self->port, afe_port_unref);
+  g_queue_clear_full (&self->warnings, g_free);
+  g_cond_clear (&self->woken);
   G_OBJECT_CLASS (gst_afe_src_parent_class)->finalize (object);
 }
 
@@ -354,6 +489,9 @@ gst_afe_src_class_init (GstAfeSrcClass *klass)
   object_class->get_property = gst_afe_src_get_property;
   object_class->finalize = gst_afe_src_finalize;
   element_class->change_state = gst_afe_src_change_state;
+  element_class->send_event = gst_afe_src_send_event;
+  src_class->event = gst_afe_src_event;
+  src_class->get_caps = gst_afe_src_get_caps;
   src_class->stop = gst_afe_src_stop;
   src_class->unlock = gst_afe_src_unlock;
   src_class->unlock_stop = gst_afe_src_unlock_stop;
@@ -363,6 +501,13 @@ gst_afe_src_class_init (GstAfeSrcClass *klass)
   GST_PUSH_SRC_CLASS (klass)->create = gst_afe_src_create;
 
   gst_afe_properties_install (object_class, PROP_FIRST_SETTING);
+  g_object_class_install_property (
+      object_class, PROP_MAX_LATENCY,
+      g_param_spec_int64 ("max-latency", "Maximum latency",
+                          "How long frames can wait for downstream, in nanoseconds. The grabber "
+                          "gets a buffer for each (-1 = automatic: 0.2 s, or four frames)",
+                          AFE_AUTOMATIC, G_MAXINT64, AFE_AUTOMATIC,
+                          G_PARAM_READWRITE | G_PARAM_STATIC_STRINGS | GST_PARAM_MUTABLE_READY));
   g_object_class_install_property (
       object_class, PROP_SIGNAL,
       g_param_spec_boolean ("signal", "Signal", "Whether there is a signal that can be captured",
@@ -384,7 +529,7 @@ gst_afe_src_class_init (GstAfeSrcClass *klass)
 
   gst_element_class_set_static_metadata (
       element_class, "Analog video source", "Source/Video/Hardware",
-      "Captures VGA and component video through an X980xx or FMS9874A and a V4L2 grabber",
+      "Captures VGA and component video through an analog front end and a V4L2 grabber",
       "The gst-afe developers");
   gst_element_class_add_pad_template (
       element_class, gst_pad_template_new ("src", GST_PAD_SRC, GST_PAD_ALWAYS, caps));
@@ -393,9 +538,11 @@ gst_afe_src_class_init (GstAfeSrcClass *klass)
 static void
 gst_afe_src_init (GstAfeSrc *self)
 {
-  afe_settings_init (&self->settings);
+  afe_settings_init (&self->changes.requested);
+  self->max_latency_ns = AFE_AUTOMATIC;
   gst_afe_color_balance_attach (GST_COLOR_BALANCE (self));
-  self->stream.output.src = GST_BASE_SRC (self);
+  g_cond_init (&self->woken);
+  gst_afe_stream_init (&self->stream, GST_BASE_SRC (self));
   gst_base_src_set_live (GST_BASE_SRC (self), TRUE);
   gst_base_src_set_format (GST_BASE_SRC (self), GST_FORMAT_TIME);
 }

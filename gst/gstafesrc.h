@@ -1,5 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
+/* The element, and what its interfaces need of it. */
+
 #pragma once
 
 #include <gst/base/base.h>
@@ -19,7 +21,11 @@ gboolean gst_afe_src_select_board (GstAfeSrc *self, const char *board);
 void gst_afe_src_begin_changes (GstAfeSrc *self);
 void gst_afe_src_end_changes (GstAfeSrc *self);
 
+/* Posts a warning about a setting. Without a bus, that waits until the element starts. */
+void gst_afe_src_warn (GstAfeSrc *self, const char *format, ...) G_GNUC_PRINTF (2, 3);
+
 void gst_afe_src_copy_settings (GstAfeSrc *self, AfeSettings *settings);
 
-/* For tests, which link the element in: capture through @port from the next start on. */
+/* For tests, which link the element in: capture through @port from the next start on. The
+ * test then runs the board's clock, even a virtual one. */
 void gst_afe_src_use_port (GstAfeSrc *self, AfePort *port);

@@ -2,132 +2,187 @@
 
 #include "gstafestream.h"
 
+#include "device/device.h"
 #include "gstafedebug.h"
 #include "gstafemessages.h"
+#include "gstaferestart.h"
 
 /* Latency is asked for before any mode is known. */
 #define ASSUMED_DURATION (GST_SECOND / 60)
 
-/* While the signal is good, so many frames may be late or lost before a filler stands in. */
+/* How long a frame may wait for downstream, unless max-latency says otherwise. */
+#define USUAL_WAIT (200 * GST_MSECOND)
+#define USUAL_WAIT_FRAMES 4
+
+/* More than any queue covers. */
+#define LONGEST_WAIT_NS (60 * AFE_SECOND)
+
+/* While the signal is good, so many frames may be late or lost before anything stands in. */
 #define PATIENT_FRAMES 4
 
 /* Fillers that have fallen further behind than this do not catch up. */
 #define MAX_BACKLOG_FRAMES 8
 
-/* Two clocks drift apart by microseconds in this time. */
-#define COMPARISON_LASTS_NS (50 * AFE_MILLISECOND)
+/* On the virtual clock, the time for which a board without a picture runs on by itself. That is
+ * longer than any search for sync. */
+#define RUN_OUT_NS (2 * AFE_SECOND)
 
 static GstElement *
 element_of (const GstAfeStream *self)
 {
-  return GST_ELEMENT_CAST (self->output.src);
+  return GST_ELEMENT_CAST (self->src);
+}
+
+static GstClockTime
+wanted_wait (const GstAfeStream *self, GstClockTime duration)
+{
+  return self->wanted_wait_ns < 0 ? MAX (USUAL_WAIT, USUAL_WAIT_FRAMES * duration)
+                                  : MAX ((GstClockTime) self->wanted_wait_ns, duration);
 }
 
 static void
-set_duration (GstAfeStream *self, GstClockTime duration)
+store_latency (GstAfeStream *self, GstClockTime duration, GstClockTime max_latency)
 {
-  GST_OBJECT_LOCK (self->output.src);
+  GST_OBJECT_LOCK (self->src);
   self->duration = duration;
-  GST_OBJECT_UNLOCK (self->output.src);
+  self->max_latency = max_latency;
+  GST_OBJECT_UNLOCK (self->src);
 }
 
 void
-gst_afe_stream_start (GstAfeStream *self)
+gst_afe_stream_get_latency (GstAfeStream *self, GstClockTime *min, GstClockTime *max)
 {
-  self->known = self->signal_lost = FALSE;
-  self->origin_ns = self->absent_ns = afe_capture_now (self->output.capture);
-  self->last_ns = -1;
-  self->last_pts = GST_CLOCK_TIME_NONE;
-  self->offset = self->processed = self->dropped = 0;
-  set_duration (self, 0);
+  GST_OBJECT_LOCK (self->src);
+  *min = self->duration;
+  *max = self->max_latency;
+  GST_OBJECT_UNLOCK (self->src);
+}
+
+void
+gst_afe_stream_init (GstAfeStream *self, GstBaseSrc *src)
+{
+  self->src = self->output.negotiation.src = src;
+  store_latency (self, ASSUMED_DURATION, USUAL_WAIT);
+}
+
+static void
+restart_stamps (GstAfeStream *self)
+{
+  self->min_pts = 0;
+  self->next_pts = GST_CLOCK_TIME_NONE;
 }
 
 static void
 set_has_signal (GstAfeStream *self, gboolean has_signal)
 {
   if (g_atomic_int_compare_and_exchange (&self->has_signal, !has_signal, has_signal))
-    g_object_notify (G_OBJECT (self->output.src), "signal");
+    g_object_notify (G_OBJECT (self->src), "signal");
+}
+
+void
+gst_afe_stream_start (GstAfeStream *self, AfeCapture *capture, gboolean is_virtual,
+                      gint64 wanted_wait_ns)
+{
+  self->wanted_wait_ns = MIN (wanted_wait_ns, LONGEST_WAIT_NS);
+  store_latency (self, ASSUMED_DURATION, wanted_wait (self, ASSUMED_DURATION));
+  self->capture = capture;
+  self->settings = &afe_capture_get_view (capture).device->settings;
+  self->begun = self->known = self->signal_lost = self->discont = FALSE;
+  self->last_ns = -1;
+  self->changed_ns = self->patience_ns = 0;
+  self->offset = self->processed = self->dropped = 0;
+  restart_stamps (self);
+  set_has_signal (self, afe_state_has_signal (afe_capture_get_status (capture).state));
+  gst_afe_output_start (&self->output, capture);
+  gst_afe_timeline_start (&self->timeline, element_of (self), capture, is_virtual);
 }
 
 void
 gst_afe_stream_clear (GstAfeStream *self)
 {
-  gst_clear_buffer (&self->frozen);
-  gst_clear_object (&self->clock);
+  gst_afe_filler_clear (&self->filler);
+  gst_afe_timeline_clear (&self->timeline);
   gst_afe_output_clear (&self->output);
+  store_latency (self, ASSUMED_DURATION, USUAL_WAIT);
   set_has_signal (self, FALSE);
 }
 
 void
-gst_afe_stream_resume (GstAfeStream *self)
+gst_afe_stream_resume (GstAfeStream *self, gboolean from_zero)
 {
-  afe_capture_flush (self->output.capture);
-  self->absent_ns = afe_capture_now (self->output.capture);
+  gst_afe_timeline_resume (&self->timeline, from_zero);
+  if (from_zero) {
+    restart_stamps (self);
+    self->discont = TRUE;
+  }
+
+  /* A virtual clock has stood still. */
+  if (self->timeline.is_virtual || !self->begun)
+    return;
+  afe_capture_flush (self->capture);
+  self->absent_ns = afe_capture_now (self->capture);
   self->last_ns = self->last_ns < 0 ? -1 : self->absent_ns;
 }
 
 GstClockTime
 gst_afe_stream_get_next_pts (const GstAfeStream *self)
 {
-  return GST_CLOCK_TIME_IS_VALID (self->last_pts) ? self->last_pts + self->duration
-                                                  : GST_CLOCK_TIME_NONE;
+  return self->next_pts;
 }
 
-GstClockTime
-gst_afe_stream_get_frame_duration (GstAfeStream *self)
-{
-  GstClockTime duration;
-
-  GST_OBJECT_LOCK (self->output.src);
-  duration = self->duration;
-  GST_OBJECT_UNLOCK (self->output.src);
-  return duration ? duration : ASSUMED_DURATION;
-}
-
-/* The frame's age is the same on any clock, so the pipeline's need not be the system's. */
+/* The base class sends its segment only with a buffer, and knows nothing of our own flush. */
 static void
-compare_clocks (GstAfeStream *self)
+ensure_segment (GstAfeStream *self)
 {
-  GstElement *element = element_of (self);
-  GstClockTimeDiff base_time, running_time;
-  GstClock *former = NULL;
+  GstPad *pad = GST_BASE_SRC_PAD (self->src);
+  g_autoptr (GstEvent) sent = gst_pad_get_sticky_event (pad, GST_EVENT_SEGMENT, 0);
+  GstSegment segment;
 
-  /* A reference taken for each frame would cost more than reading the clock does. */
-  GST_OBJECT_LOCK (element);
-  if (G_UNLIKELY (self->clock != element->clock)) {
-    former = self->clock;
-    self->clock = element->clock ? gst_object_ref (element->clock) : NULL;
-  }
-  base_time = element->base_time;
-  GST_OBJECT_UNLOCK (element);
-  gst_clear_object (&former);
+  if (sent)
+    return;
+  gst_segment_init (&segment, GST_FORMAT_TIME);
+  gst_pad_push_event (pad, gst_event_new_segment (&segment));
+}
 
-  running_time = self->clock ? GST_CLOCK_DIFF (base_time, gst_clock_get_time (self->clock)) : 0;
-  self->compared_ns = afe_capture_now (self->output.capture);
-  self->lead_ns = self->clock ? running_time - self->compared_ns : -self->origin_ns;
+static void
+update_timeline (GstAfeStream *self)
+{
+  GstPad *pad = GST_BASE_SRC_PAD (self->src);
+
+  if (G_LIKELY (!gst_afe_timeline_update (&self->timeline)))
+    return;
+  restart_stamps (self);
+  self->discont = TRUE;
+  if (!gst_afe_restart_may_flush (element_of (self)))
+    return;
+  gst_pad_push_event (pad, gst_event_new_flush_start ());
+  gst_pad_push_event (pad, gst_event_new_flush_stop (FALSE));
+  ensure_segment (self);
 }
 
 static GstClockTime
 running_time_of (GstAfeStream *self, gint64 time_ns)
 {
-  GstClockTimeDiff time;
+  GstClockTimeDiff time = gst_afe_timeline_convert (&self->timeline, time_ns);
 
-  if (time_ns - self->compared_ns > COMPARISON_LASTS_NS)
-    compare_clocks (self);
-  time = time_ns + self->lead_ns;
-  if (GST_CLOCK_TIME_IS_VALID (self->last_pts))
-    return MAX (time, (GstClockTimeDiff) self->last_pts + 1);
-  return MAX (time, 0);
+  return MAX (time, (GstClockTimeDiff) self->min_pts);
 }
 
 static void
 stamp (GstAfeStream *self, GstBuffer *buffer, gint64 time_ns)
 {
-  GST_BUFFER_PTS (buffer) = self->last_pts = running_time_of (self, time_ns);
+  update_timeline (self);
+  GST_BUFFER_PTS (buffer) = running_time_of (self, time_ns);
   GST_BUFFER_DURATION (buffer) = self->duration;
   GST_BUFFER_OFFSET (buffer) = self->offset++;
   GST_BUFFER_OFFSET_END (buffer) = self->offset;
+  if (self->discont)
+    GST_BUFFER_FLAG_SET (buffer, GST_BUFFER_FLAG_DISCONT);
+  self->min_pts = GST_BUFFER_PTS (buffer) + 1;
+  self->next_pts = GST_BUFFER_PTS (buffer) + self->duration;
   self->last_ns = time_ns;
+  self->patience_ns = 0;
+  self->discont = FALSE;
   self->processed++;
 }
 
@@ -139,141 +194,240 @@ fail (GstAfeStream *self, GstFlowReturn flow, const GError *error)
   return flow;
 }
 
-static GstFlowReturn
-set_video (GstAfeStream *self, const AfeVideo *video)
+/* No buffer can be queued while a push blocks, and the very first push may. So the buffers are
+ * there from the start. A virtual clock stands still during a push, and needs none. */
+static void
+reserve (GstAfeStream *self)
 {
-  g_autoptr (GError) error = NULL;
-  GstClockTime duration;
-  GstFlowReturn flow;
+  GstClockTime wait = self->timeline.is_virtual ? 0 : wanted_wait (self, self->duration);
 
-  if (G_LIKELY (afe_video_equal (video, &self->output.video)))
-    return GST_FLOW_OK;
-  gst_clear_buffer (&self->frozen);
-  flow = gst_afe_output_set_video (&self->output, video, &error);
-  if (flow != GST_FLOW_OK)
-    return fail (self, flow, error);
+  self->output.import.n_waiting = wait / self->duration;
+  afe_capture_reserve (self->capture, (gint64) wait);
+}
 
-  duration = gst_util_uint64_scale (GST_SECOND, video->frame_rate.denominator,
-                                    video->frame_rate.numerator);
-  if (duration != self->duration) {
-    set_duration (self, duration);
-    gst_element_post_message (element_of (self),
-                              gst_message_new_latency (GST_OBJECT (self->output.src)));
-  }
-  return GST_FLOW_OK;
+static void
+update_latency (GstAfeStream *self, GstClockTime possible_wait)
+{
+  GstClockTime duration = self->output.negotiation.duration;
+  GstClockTime max_latency = CLAMP (possible_wait, duration, wanted_wait (self, duration));
+
+  if (G_LIKELY (duration == self->duration && max_latency == self->max_latency))
+    return;
+  store_latency (self, duration, max_latency);
+  reserve (self);
+  gst_element_post_message (element_of (self), gst_message_new_latency (GST_OBJECT (self->src)));
 }
 
 static GstFlowReturn
-take_frame (GstAfeStream *self, AfeFrame *frame, gboolean may_freeze, GstBuffer **buffer)
+take_frame (GstAfeStream *self, AfeFrame *frame, GstBuffer **buffer)
 {
+  GstAfeNegotiation *negotiation = &self->output.negotiation;
   g_autoptr (GError) error = NULL;
-  GstFlowReturn flow = set_video (self, &frame->video);
+  GstFlowReturn flow = gst_afe_negotiation_for_frame (negotiation, &frame->video, &error);
 
   if (flow != GST_FLOW_OK) {
     afe_slot_give_back (frame->slot);
-    return flow;
+    if (flow != GST_AFE_FLOW_REFORMATTING)
+      return fail (self, flow, error);
+    afe_capture_reformat (self->capture);
+    return GST_FLOW_OK;
   }
+  update_latency (self, afe_capture_get_max_wait_ns (self->capture));
   *buffer = gst_afe_output_wrap (&self->output, frame, &error);
   if (!*buffer)
     return fail (self, error ? GST_FLOW_ERROR : GST_FLOW_OK, error);
 
   self->offset += frame->lost;
   self->dropped += frame->lost;
+  self->discont |= frame->discont;
   stamp (self, *buffer, frame->time_ns);
-  if (frame->discont)
-    GST_BUFFER_FLAG_SET (*buffer, GST_BUFFER_FLAG_DISCONT);
   if (frame->lost)
     gst_afe_post_loss (element_of (self), *buffer, frame->lost, self->processed, self->dropped);
-  if (may_freeze || self->frozen)
-    gst_buffer_replace (&self->frozen, may_freeze ? *buffer : NULL);
+  if (self->settings->no_signal == AFE_NO_SIGNAL_FREEZE)
+    gst_afe_filler_keep (&self->filler, *buffer, negotiation);
+  else
+    gst_afe_filler_clear (&self->filler);
   return GST_FLOW_OK;
 }
 
 static GstFlowReturn
-make_filler (GstAfeStream *self, gboolean freeze, GstBuffer **buffer)
+make_filler (GstAfeStream *self, GstBuffer **buffer)
 {
-  gint64 now_ns = afe_capture_now (self->output.capture), time_ns;
+  gint64 now_ns = afe_capture_now (self->capture), time_ns;
+  g_autoptr (GError) error = NULL;
+  GstFlowReturn flow = gst_afe_negotiation_for_filler (&self->output.negotiation, &error);
 
-  if (!self->output.video.format) {
-    g_autoptr (GError) error = NULL;
-    GstFlowReturn flow;
-    AfeVideo video;
+  if (flow != GST_FLOW_OK)
+    return fail (self, flow, error);
+  update_latency (self, self->max_latency);
+  *buffer = gst_afe_filler_make (&self->filler, &self->output,
+                                 self->settings->no_signal == AFE_NO_SIGNAL_FREEZE, &error);
+  if (!*buffer)
+    return fail (self, GST_FLOW_ERROR, error);
 
-    if (!afe_capture_get_blank_video (self->output.capture, &video, &error))
-      return fail (self, GST_FLOW_NOT_NEGOTIATED, error);
-    flow = set_video (self, &video);
-    if (flow != GST_FLOW_OK)
-      return flow;
-  }
-  *buffer = freeze && self->frozen ? gst_buffer_copy (self->frozen)
-                                   : gst_afe_output_new_black (&self->output);
   GST_BUFFER_FLAG_UNSET (*buffer, GST_BUFFER_FLAG_DISCONT);
   GST_BUFFER_FLAG_SET (*buffer, GST_BUFFER_FLAG_GAP);
   time_ns = self->last_ns + (gint64) self->duration;
-  if (self->last_ns < 0 || now_ns - time_ns > MAX_BACKLOG_FRAMES * (gint64) self->duration)
+  if (self->last_ns < 0 || now_ns - time_ns > MAX (MAX_BACKLOG_FRAMES * (gint64) self->duration,
+                                                   (gint64) (self->max_latency + self->duration)))
     time_ns = now_ns;
   stamp (self, *buffer, time_ns);
   return GST_FLOW_OK;
 }
 
+/* The gap ends a frame ago, as a frame that is under way may be stamped with its start. */
+static void
+send_gap (GstAfeStream *self)
+{
+  gint64 end_ns = afe_capture_now (self->capture) - (gint64) self->duration;
+  GstClockTime start, end;
+
+  self->last_ns = MAX (end_ns - (gint64) self->duration, 0);
+  if (!gst_afe_negotiation_for_gap (&self->output.negotiation))
+    return;
+  update_timeline (self);
+  start = GST_CLOCK_TIME_IS_VALID (self->next_pts) ? self->next_pts
+                                                   : running_time_of (self, self->last_ns);
+  end = running_time_of (self, end_ns);
+  if (end <= start)
+    return;
+  self->min_pts = self->next_pts = end;
+  ensure_segment (self);
+  gst_pad_push_event (GST_BASE_SRC_PAD (self->src), gst_event_new_gap (start, end - start));
+}
+
 static void
 take_status (GstAfeStream *self, const AfeStatus *status)
 {
-  gboolean had_signal = g_atomic_int_get (&self->has_signal);
+  gboolean had_signal = self->known && g_atomic_int_get (&self->has_signal);
 
   if (had_signal)
-    self->absent_ns = afe_capture_now (self->output.capture);
+    self->absent_ns = afe_capture_now (self->capture);
   self->known = TRUE;
   set_has_signal (self, afe_state_has_signal (status->state));
-  g_object_notify (G_OBJECT (self->output.src), "status");
+  g_object_notify (G_OBJECT (self->src), "status");
   gst_afe_post_status (element_of (self), status, had_signal, &self->signal_lost);
 }
 
-/* A source that is there from the start gives the first buffer, so fillers wait for bad news. */
-static gint64
-deadline_of (const GstAfeStream *self, AfeNoSignal action, guint64 timeout_ns)
+static gboolean
+is_absent (const GstAfeStream *self)
 {
-  gboolean absent = self->known && !g_atomic_int_get (&self->has_signal);
+  return self->known && !g_atomic_int_get (&self->has_signal);
+}
 
-  if (action == AFE_NO_SIGNAL_ERROR && absent && timeout_ns < G_MAXINT64 / 2)
-    return self->absent_ns + (gint64) timeout_ns;
-  if (action != AFE_NO_SIGNAL_BLACK && action != AFE_NO_SIGNAL_FREEZE)
-    return AFE_NEVER;
+static gboolean
+sends_fillers (const GstAfeStream *self)
+{
+  return self->settings->no_signal == AFE_NO_SIGNAL_BLACK ||
+         self->settings->no_signal == AFE_NO_SIGNAL_FREEZE;
+}
+
+/* A source that is there from the start gives the first buffer, so stand-ins wait for bad news. */
+static gint64
+stand_in_due_ns (const GstAfeStream *self)
+{
+  gint64 duration = (gint64) self->duration;
+
   if (self->last_ns < 0)
-    return absent ? 0 : AFE_NEVER;
-  return self->last_ns + (gint64) self->duration * 3 / 2;
+    return is_absent (self) ? 0 : AFE_NEVER;
+  return self->last_ns + self->patience_ns +
+         (sends_fillers (self) ? duration * 3 / 2 : duration * 3);
+}
+
+static gint64
+error_due_ns (const GstAfeStream *self)
+{
+  const AfeSettings *settings = self->settings;
+
+  if (settings->no_signal != AFE_NO_SIGNAL_ERROR || settings->timeout_ns >= G_MAXINT64 / 2 ||
+      !is_absent (self))
+    return AFE_NEVER;
+  return self->absent_ns + (gint64) settings->timeout_ns;
+}
+
+/* With nothing to deliver, a virtual clock would race on for as long as the host lets it. */
+static gint64
+idle_due_ns (const GstAfeStream *self)
+{
+  if (!self->timeline.is_virtual || !is_absent (self) || sends_fillers (self) ||
+      error_due_ns (self) != AFE_NEVER)
+    return AFE_NEVER;
+  return MAX (self->absent_ns, self->changed_ns) + RUN_OUT_NS;
+}
+
+/* A change while the virtual clock runs out would come at another moment in each run. */
+gboolean
+gst_afe_stream_admit_changes (GstAfeStream *self)
+{
+  gint64 now_ns = afe_capture_now (self->capture), idle_ns = idle_due_ns (self);
+
+  if (idle_ns != AFE_NEVER && now_ns < idle_ns)
+    return FALSE;
+  self->changed_ns = now_ns;
+  return TRUE;
 }
 
 static GstFlowReturn
-time_out (GstAfeStream *self, guint64 timeout_ns)
+time_out (GstAfeStream *self)
 {
-  AfeStatus status = afe_capture_get_status (self->output.capture);
+  AfeStatus status = afe_capture_get_status (self->capture);
 
-  GST_ELEMENT_ERROR (
-      element_of (self), RESOURCE, READ, ("%s", status.reason),
-      ("No picture for %" GST_TIME_FORMAT ", and no-signal=error", GST_TIME_ARGS (timeout_ns)));
+  GST_ELEMENT_ERROR (element_of (self), RESOURCE, READ, ("%s", status.reason),
+                     ("No picture for %" GST_TIME_FORMAT ", and no-signal=error",
+                      GST_TIME_ARGS (self->settings->timeout_ns)));
   return GST_FLOW_ERROR;
 }
 
-GstFlowReturn
-gst_afe_stream_next (GstAfeStream *self, AfeNoSignal action, guint64 timeout_ns, GstBuffer **buffer)
+static GstFlowReturn
+meet_deadline (GstAfeStream *self, GstBuffer **buffer)
 {
-  AfeCapture *capture = self->output.capture;
-  gboolean freeze = action == AFE_NO_SIGNAL_FREEZE;
+  gint64 now_ns = afe_capture_now (self->capture);
+
+  if (now_ns >= error_due_ns (self))
+    return time_out (self);
+  if (now_ns >= idle_due_ns (self))
+    return GST_AFE_FLOW_IDLE;
+  if (afe_capture_is_flowing (self->capture) &&
+      self->patience_ns < PATIENT_FRAMES * (gint64) self->duration) {
+    self->patience_ns += (gint64) self->duration / 2;
+    return GST_FLOW_OK;
+  }
+  self->patience_ns = 0;
+  if (sends_fillers (self))
+    return make_filler (self, buffer);
+  send_gap (self);
+  return GST_FLOW_OK;
+}
+
+static void
+begin (GstAfeStream *self)
+{
+  self->begun = TRUE;
+  self->absent_ns = afe_capture_now (self->capture);
+  gst_afe_timeline_resume (&self->timeline, TRUE);
+  reserve (self);
+}
+
+GstFlowReturn
+gst_afe_stream_next (GstAfeStream *self, GstBuffer **buffer)
+{
   GstFlowReturn flow = GST_FLOW_OK;
-  gint64 patience_ns = 0;
+
+  if (G_UNLIKELY (!self->begun))
+    begin (self);
 
   /* Before the wait, where it delays no frame. */
-  compare_clocks (self);
+  gst_afe_timeline_compare (&self->timeline);
   *buffer = NULL;
   while (flow == GST_FLOW_OK && !*buffer) {
-    gint64 deadline_ns = deadline_of (self, action, timeout_ns);
+    gint64 deadline_ns = stand_in_due_ns (self);
     AfeEvent event;
 
-    switch (afe_capture_next (
-        capture, deadline_ns == AFE_NEVER ? AFE_NEVER : deadline_ns + patience_ns, &event)) {
+    if (is_absent (self))
+      deadline_ns = MIN (deadline_ns, MIN (error_due_ns (self), idle_due_ns (self)));
+    switch (afe_capture_next (self->capture, deadline_ns, &event)) {
       case AFE_EVENT_FRAME:
-        flow = take_frame (self, &event.frame, freeze, buffer);
+        flow = take_frame (self, &event.frame, buffer);
         break;
       case AFE_EVENT_STATUS:
         take_status (self, event.status);
@@ -288,13 +442,7 @@ gst_afe_stream_next (GstAfeStream *self, AfeNoSignal action, guint64 timeout_ns,
       case AFE_EVENT_INTERRUPTED:
         return GST_FLOW_OK;
       case AFE_EVENT_TIMEOUT:
-        if (action == AFE_NO_SIGNAL_ERROR)
-          return time_out (self, timeout_ns);
-        if (afe_capture_is_flowing (capture) &&
-            patience_ns < PATIENT_FRAMES * (gint64) self->duration)
-          patience_ns += (gint64) self->duration / 2;
-        else
-          flow = make_filler (self, freeze, buffer);
+        flow = meet_deadline (self, buffer);
         break;
     }
   }

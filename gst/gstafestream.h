@@ -1,38 +1,53 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-/* The streaming thread's work: capture events in, stamped buffers out. */
+/* The streaming thread's work: capture events in; stamped buffers, gaps and messages out. */
 
 #pragma once
 
-#include "gstafeoutput.h"
+#include "gstafefiller.h"
+#include "gstafetimeline.h"
+
+/* The board is on the virtual clock, and nothing will happen on it until a property is set. */
+#define GST_AFE_FLOW_IDLE GST_FLOW_CUSTOM_SUCCESS_1
 
 typedef struct {
+  GstBaseSrc *src;
+  AfeCapture *capture;
   GstAfeOutput output;
   gint has_signal; /* Atomic. */
 
   /*< private >*/
-  gboolean known, signal_lost;
-  gint64 origin_ns, absent_ns, last_ns; /* On the capture's clock. */
-  gint64 compared_ns, lead_ns; /* When running time was found to be so far ahead of that. */
-  GstClockTime last_pts, duration;
+  const AfeSettings *settings; /* In effect. */
+  gint64 wanted_wait_ns;
+  GstAfeTimeline timeline;
+  GstAfeFiller filler;
+  gboolean begun, known, signal_lost, discont;
+  gint64 absent_ns, changed_ns, last_ns, patience_ns; /* On the board's clock. */
+  GstClockTime min_pts, next_pts;
   guint64 offset, processed, dropped;
-  GstBuffer *frozen;
-  GstClock *clock; /* The pipeline's, as last seen. */
+  GstClockTime duration, max_latency; /* Written under the object lock. */
 } GstAfeStream;
 
-/* The output has its capture. */
-void gst_afe_stream_start (GstAfeStream *self);
+void gst_afe_stream_init (GstAfeStream *self, GstBaseSrc *src);
+
+/* With @is_virtual, time stamps follow the board's time alone. @wanted_wait_ns is the
+ * property max-latency. */
+void gst_afe_stream_start (GstAfeStream *self, AfeCapture *capture, gboolean is_virtual,
+                           gint64 wanted_wait_ns);
 void gst_afe_stream_clear (GstAfeStream *self);
 
-/* After a pause, in which nobody fetched the frames. */
-void gst_afe_stream_resume (GstAfeStream *self);
+/* After a pause or a flush, in which nobody fetched the frames. With @from_zero, running time has
+ * been reset. */
+void gst_afe_stream_resume (GstAfeStream *self, gboolean from_zero);
+
+/* Whether settings may be changed now. If so, it expects that they are. */
+gboolean gst_afe_stream_admit_changes (GstAfeStream *self);
 
 /* Returns GST_FLOW_OK and no buffer when the capture is interrupted. Errors have been posted. */
-GstFlowReturn gst_afe_stream_next (GstAfeStream *self, AfeNoSignal action, guint64 timeout_ns,
-                                   GstBuffer **buffer);
+GstFlowReturn gst_afe_stream_next (GstAfeStream *self, GstBuffer **buffer);
 
 /* When the next buffer is expected, or GST_CLOCK_TIME_NONE before the first. */
 GstClockTime gst_afe_stream_get_next_pts (const GstAfeStream *self);
 
 /* From any thread. */
-GstClockTime gst_afe_stream_get_frame_duration (GstAfeStream *self);
+void gst_afe_stream_get_latency (GstAfeStream *self, GstClockTime *min, GstClockTime *max);

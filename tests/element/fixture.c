@@ -210,8 +210,11 @@ fixture_new_element (Fixture *fixture)
 {
   GstElement *src = g_object_new (GST_TYPE_AFE_SRC, "device", AFE_SIM_DEVICE, NULL);
 
-  if (fixture)
+  /* The sink takes no time, and buffers in reserve would slow every start. */
+  if (fixture) {
     gst_afe_src_use_port (GST_AFE_SRC (src), fixture->sim);
+    g_object_set (src, "max-latency", G_GINT64_CONSTANT (0), NULL);
+  }
   return src;
 }
 

@@ -122,7 +122,10 @@ GST_START_TEST (test_fillers_hold_the_frame_rate)
                  shot->pts - before->pts <= shot->duration * 8 / 5);
     fail_unless (shot->arrived_ns - before->arrived_ns < 2 * (gint64) shot->duration);
   }
-  fail_unless (gaps >= 60 && gaps <= 75, "%u", gaps);
+
+  /* The outage, a few frames to find the sync, and the adjustment. */
+  fail_unless (gaps >= 60 && gaps <= 60 + 6 + fixture_status_number (fixture, "frames-to-lock"),
+               "%u", gaps);
   fail_unless_equals_int (fixture->n_caps, 1);
 }
 GST_END_TEST;

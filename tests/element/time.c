@@ -106,12 +106,13 @@ GST_START_TEST (test_latency_follows_the_mode)
 }
 GST_END_TEST;
 
+/* A larger step back counts as a new start of running time. */
 GST_START_TEST (test_pts_never_goes_back)
 {
   g_autoptr (Fixture) fixture = fixture_play (NULL, NULL, VGA_STILL);
   GstClockTime before = fixture_pull (fixture, 2)->pts;
 
-  gst_element_set_base_time (fixture->src, gst_element_get_base_time (fixture->src) + 100 * MS);
+  gst_element_set_base_time (fixture->src, gst_element_get_base_time (fixture->src) + 40 * MS);
   fail_unless (fixture_pull (fixture, 1)->pts > before);
 }
 GST_END_TEST;

@@ -1,0 +1,106 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "gstafechanges.h"
+
+#include "common/error.h"
+#include "device/device.h"
+#include "gstafemessages.h"
+#include "gstafeproperties.h"
+
+/* One set of a property with AFE_SETTING_IS_ACTION. Of any other, only the last value counts. */
+typedef struct {
+  const AfeSetting *setting;
+  AfeSettings value;
+} Action;
+
+static void
+action_free (gpointer data)
+{
+  Action *action = data;
+
+  afe_settings_clear (&action->value);
+  g_free (action);
+}
+
+void
+gst_afe_changes_start (GstAfeChanges *self, AfeSettings *settings)
+{
+  afe_settings_copy (settings, &self->requested);
+  self->recording = TRUE;
+}
+
+void
+gst_afe_changes_stop (GstAfeChanges *self)
+{
+  g_queue_clear_full (&self->actions, action_free);
+  self->recording = self->pending = FALSE;
+}
+
+void
+gst_afe_changes_set (GstAfeChanges *self, const AfeSetting *setting, const GValue *value)
+{
+  gst_afe_property_set (setting, &self->requested, value);
+  self->pending = self->recording;
+  if (self->recording && (setting->traits & AFE_SETTING_IS_ACTION)) {
+    Action *action = g_new0 (Action, 1);
+
+    action->setting = setting;
+    afe_setting_copy (setting, &action->value, &self->requested);
+    g_queue_push_tail (&self->actions, action);
+  }
+}
+
+gboolean
+gst_afe_changes_are_due (const GstAfeChanges *self)
+{
+  return self->pending && self->n_open_batches == 0;
+}
+
+static void
+apply (GstAfeChanges *self, GstElement *element, AfeCapture *capture, const AfeSetting *setting,
+       const AfeSettings *value)
+{
+  g_autoptr (GError) refusal = NULL, warning = NULL;
+
+  if (afe_capture_change (capture, setting, value, &refusal))
+    return;
+
+  /* The property may have been set again since. */
+  GST_OBJECT_LOCK (element);
+  if (afe_setting_equal (setting, &self->requested, value))
+    afe_setting_copy (setting, &self->requested, &afe_capture_get_view (capture).device->settings);
+  GST_OBJECT_UNLOCK (element);
+  g_object_notify (G_OBJECT (element), setting->name);
+  afe_fail (&warning, AFE_ERROR_SETTINGS, "%s The previous %s stays.", refusal->message,
+            setting->name);
+  gst_afe_post_failure (element, GST_MESSAGE_WARNING, warning);
+}
+
+void
+gst_afe_changes_apply (GstAfeChanges *self, GstElement *element, AfeCapture *capture)
+{
+  const AfeSettings *applied = &afe_capture_get_view (capture).device->settings;
+  g_auto (AfeSettings) requested = { 0 };
+  guint n_settings;
+  const AfeSetting *table = afe_settings_table (&n_settings);
+  GQueue actions = G_QUEUE_INIT;
+  gboolean due;
+
+  GST_OBJECT_LOCK (element);
+  due = gst_afe_changes_are_due (self);
+  if (due) {
+    afe_settings_copy (&requested, &self->requested);
+    actions = self->actions;
+    g_queue_init (&self->actions);
+    self->pending = FALSE;
+  }
+  GST_OBJECT_UNLOCK (element);
+
+  for (const AfeSetting *setting = table; due && setting < table + n_settings; setting++) {
+    if (setting->effect != AFE_EFFECT_WIRING && !(setting->traits & AFE_SETTING_IS_ACTION) &&
+        !afe_setting_equal (setting, &requested, applied))
+      apply (self, element, capture, setting, &requested);
+  }
+  for (Action *action; (action = g_queue_pop_head (&actions)); action_free (action))
+    apply (self, element, capture, action->setting, &action->value);
+}

@@ -1,17 +1,23 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
 /* GStreamer keeps the user's presets. It looks for shipped ones only under its own prefix, so ours
- * are compiled in too, and serve wherever it knows no preset of the name. */
+ * are compiled in too, and serve wherever it knows no preset of the name. The values of both are
+ * read here, as GStreamer passes over in silence what it does not understand. */
 
 #include "gstafepreset.h"
 
 #include <string.h>
 
+#include "common/text.h"
+#include "gstafeproperties.h"
 #include "gstafesrc.h"
+#include "settings/parse.h"
 #include "shipped-presets.h"
 
-/* GStreamer escapes blanks and quotes twice when it saves, and unescapes them once when it loads.
- * A tag comes back as it was, so a modeline is saved in this one too. */
+/* Where GStreamer keeps the key file that it has merged from all its folders. */
+#define STORED_PRESETS "GstPreset::presets"
+
+/* Files of version 0.1 have a modeline in this tag too, and it overrides their mode. */
 #define MODELINE_TAG "modeline"
 
 static GstPresetInterface inherited;
@@ -67,53 +73,121 @@ get_preset_names (GstPreset *preset)
 static gboolean
 save_preset (GstPreset *preset, const char *name)
 {
-  g_autofree char *mode = NULL, *modeline = NULL;
-
-  g_object_get (preset, "mode", &mode, NULL);
-  if (mode && mode[strspn (mode, G_CSET_a_2_z G_CSET_A_2_Z G_CSET_DIGITS "-.")])
-    modeline = g_strescape (mode, "\"");
   return inherited.save_preset (preset, name) &&
-         inherited.set_meta (preset, name, MODELINE_TAG, modeline);
+         inherited.set_meta (preset, name, MODELINE_TAG, NULL);
 }
 
-static gboolean
-load_stored (GstPreset *preset, const char *name)
+/* Text is escaped once for the key file, and once more, in quotes, by GStreamer. */
+static char *
+read_text (GKeyFile *file, const char *name, const char *key)
 {
-  g_autofree char *modeline = NULL;
+  g_autoptr (GError) error = NULL;
+  g_autofree char *text = g_key_file_get_string (file, name, key, &error);
+  g_auto (GValue) value = G_VALUE_INIT;
 
-  if (!inherited.load_preset (preset, name))
-    return FALSE;
-  if (inherited.get_meta (preset, name, MODELINE_TAG, &modeline) && modeline) {
-    g_autofree char *mode = g_strcompress (modeline);
-
-    g_object_set (preset, "mode", mode, NULL);
+  if (error) {
+    g_free (text);
+    text = g_key_file_get_value (file, name, key, NULL);
   }
-  return TRUE;
+  if (g_str_equal (g_strstrip (text), "NULL"))
+    return g_strdup ("");
+  if (*text == '"' && gst_value_deserialize (g_value_init (&value, G_TYPE_STRING), text))
+    return g_value_dup_string (&value);
+  return g_steal_pointer (&text);
 }
 
+/* GStreamer also takes a choice by its number, and words such as "max" for a number. */
 static gboolean
-load_compiled_in (GstPreset *preset, const char *name)
+deserialize (GParamSpec *spec, const char *text, GValue *value)
+{
+  gboolean is_choice = G_IS_PARAM_SPEC_ENUM (spec) || G_IS_PARAM_SPEC_FLAGS (spec);
+  gint64 number;
+
+  return *text && (!is_choice || afe_text_parse_int (text, &number)) &&
+         (!G_IS_PARAM_SPEC_ENUM (spec) ||
+          g_enum_get_value (G_PARAM_SPEC_ENUM (spec)->enum_class, (int) number)) &&
+         gst_value_deserialize (value, text) && !g_param_value_validate (spec, value);
+}
+
+static void
+load_value (GstPreset *preset, const char *name, const AfeSetting *setting, const char *text)
+{
+  GParamSpec *spec = g_object_class_find_property (G_OBJECT_GET_CLASS (preset), setting->name);
+  g_auto (AfeSettings) parsed = { 0 };
+  g_autofree char *takes = afe_setting_parse (setting, text, &parsed);
+  g_autofree char *shown = afe_text_excerpt (text);
+  g_auto (GValue) value = G_VALUE_INIT;
+
+  g_value_init (&value, spec->value_type);
+  if (!takes)
+    gst_afe_property_get (setting, &parsed, &value);
+  if (!takes || deserialize (spec, text, &value))
+    g_object_set_property (G_OBJECT (preset), setting->name, &value);
+  else
+    gst_afe_src_warn (GST_AFE_SRC (preset),
+                      "In the preset '%s', %s takes %s, not '%s'. The line has no effect.", name,
+                      setting->name, takes, shown);
+}
+
+static void
+load_key (GstPreset *preset, GKeyFile *file, const char *name, const char *key)
 {
   g_auto (GStrv) properties = get_property_names (preset);
+  const char *nearest = afe_text_nearest (key, (const char *const *) properties);
+  g_autofree char *text = read_text (file, name, key);
+  g_autofree char *shown = afe_text_excerpt (key);
 
-  for (char **property = properties; *property; property++) {
-    g_autofree char *value = g_key_file_get_string (shipped, name, *property, NULL);
+  if (afe_text_same_name (key, nearest))
+    load_value (preset, name, afe_setting_find (nearest), text);
+  else if (g_object_class_find_property (G_OBJECT_GET_CLASS (preset), key))
+    gst_afe_src_warn (GST_AFE_SRC (preset),
+                      "The preset '%s' cannot set %s: a preset holds only picture and signal "
+                      "settings. Set the property instead.",
+                      name, key);
+  else
+    gst_afe_src_warn (GST_AFE_SRC (preset),
+                      "In the preset '%s', '%s' is no setting. The nearest name is '%s'.", name,
+                      shown, nearest);
+}
 
-    if (value)
-      gst_util_set_object_arg (G_OBJECT (preset), *property, value);
-  }
-  return TRUE;
+static void
+load_modeline_tag (GstPreset *preset, GKeyFile *file, const char *name)
+{
+  g_autofree char *tag = g_key_file_get_value (file, name, "_meta/" MODELINE_TAG, NULL);
+  g_autofree char *modeline = tag ? g_strstrip (g_strcompress (tag)) : NULL;
+  g_autofree char *mode = NULL;
+
+  if (!modeline)
+    return;
+  g_object_get (preset, "mode", &mode, NULL);
+  if (g_key_file_has_key (file, name, "mode", NULL) && g_strcmp0 (mode, modeline) != 0)
+    gst_afe_src_warn (GST_AFE_SRC (preset),
+                      "In the preset '%s', _meta/" MODELINE_TAG " overrides mode, and differs from "
+                      "it. Remove one of the two lines.",
+                      name);
+  g_object_set (preset, "mode", modeline, NULL);
 }
 
 static gboolean
 load_preset (GstPreset *preset, const char *name)
 {
-  gboolean (*load) (GstPreset *, const char *) =
-      is_only_compiled_in (preset, name) ? load_compiled_in : load_stored;
-  gboolean loaded;
+  GKeyFile *file =
+      is_only_compiled_in (preset, name)
+          ? shipped
+          : g_type_get_qdata (G_OBJECT_TYPE (preset), g_quark_from_static_string (STORED_PRESETS));
+  g_auto (GStrv) keys = file && *name != '_' ? g_key_file_get_keys (file, name, NULL, NULL) : NULL;
+  gboolean loaded = TRUE;
 
   gst_afe_src_begin_changes (GST_AFE_SRC (preset));
-  loaded = load (preset, name);
+  if (keys) {
+    for (char **key = keys; *key; key++) {
+      if (**key != '_')
+        load_key (preset, file, name, *key);
+    }
+    load_modeline_tag (preset, file, name);
+  } else {
+    loaded = inherited.load_preset (preset, name);
+  }
   gst_afe_src_end_changes (GST_AFE_SRC (preset));
   return loaded;
 }

@@ -37,7 +37,7 @@ build_and_install() {
 
 # Runs a command that can find nothing of this project but what is in $prefix.
 as_user() {
-  quietly env -i HOME="$work/home" PATH="$prefix/bin:/usr/bin:/bin" \
+  quietly env -i HOME="$work/home" PATH="$prefix/bin:/usr/bin:/bin" G_DEBUG=fatal-criticals \
     GST_PLUGIN_PATH="$prefix/lib/gstreamer-1.0" "$@"
 }
 

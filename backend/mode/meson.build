@@ -1,6 +1,14 @@
 backend_sources += files(
   'cvt.c',
+  'figures.c',
   'fit.c',
+  'formats/blocks.c',
+  'formats/drm.c',
+  'formats/edid-decode.c',
+  'formats/modelines.c',
+  'formats/raspberry-pi.c',
+  'formats/reader.c',
+  'formats/xrandr.c',
   'formula.c',
   'generic.c',
   'gtf.c',
@@ -12,6 +20,7 @@ backend_sources += files(
   'standards.c',
   'sync.c',
   'table.c',
+  'words.c',
 )
 
 # The presets are compiled in, so that they work with nothing installed.

@@ -75,6 +75,8 @@ static const struct {
   { "tests/data/v1/user.modes", read_modes },
   { "tests/data/pasted/xorg.conf", read_modes },
   { "tests/data/pasted/xrandr-verbose.txt", read_modes },
+  { "tests/data/pasted/fb.modes", read_modes },
+  { "tests/data/pasted/edid-decode.txt", read_modes },
   { "tests/data/v1/two-sources.calibration", read_calibration },
 };
 

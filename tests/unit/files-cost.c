@@ -72,6 +72,9 @@ main (void)
     { "board, groups", read_board, board, "[group @]\n" },
     { "board, keys", read_board, board, "key-@=1\n" },
     { "board, one long list", read_board, "[board]\nversion=1\n[wiring]\nthree-state=", "red;" },
+    { "modes, one line of numbers", read_modes, "", "@ " },
+    { "modes, one line of quotes", read_modes, "", "\"@\" " },
+    { "modes, flags on many lines", read_modes, "Modeline \"a\"\n", "+hsync\n" },
     { "modes, among other text", read_modes, "Section \"Monitor\"\n",
       "Modeline \"@\" 65 1024 1048 1184 1344 768 771 777 806\n"
       "Option \"A line that makes a file of the greatest size hold fewer than the most modes\"\n"

@@ -5,6 +5,7 @@
 #include "files-fixture.h"
 
 #define XGA "65 1024 1048 1184 1344 768 771 777 806"
+#define HD "74.25 1920 2008 2052 2200 1080 1084 1094 1125 +hsync +vsync interlace"
 #define SVGA "40 800 840 968 1056 600 601 605 628 +hsync +vsync"
 
 static GArray *
@@ -26,6 +27,42 @@ GST_START_TEST (test_files_as_pasted_and_the_frozen_sample)
       "\"1024x768\" " XGA " -hsync -vsync\n"
       "\"1920x1080i\" 74.25 1920 2008 2052 2200 1080 1084 1094 1125 +hsync +vsync interlace\n"
       "\"320x240\" 12.587 320 328 376 400 480 490 492 524 -hsync -vsync\n" },
+    { "tests/data/pasted/xorg-whole.conf", "\"wrapped\" " SVGA "\n"
+                                           "\"one line\" " XGA "\n"
+                                           "\"twice\" 12.587 320 328 376 400 480 490 492 524\n" },
+    { "tests/data/pasted/xorg-whole-log.txt", "\"1024x768\" " XGA " -hsync -vsync\n"
+                                              "\"800x600\" " SVGA "\n" },
+    { "tests/data/pasted/fb.modes",
+      "\"svga\" " SVGA "\n"
+      "\"laced\" 13.500014 720 732 795 864 576 580 586 625 -hsync -vsync +csync interlace\n"
+      "\"doubled\" 12.5 320 328 376 400 480 490 492 524 -hsync -vsync\n"
+      "\"overlap\" 25 640 664 820 800 480 490 492 525 -hsync -vsync\n" },
+    { "tests/data/pasted/config.txt",
+      "\"800x600p60\" " SVGA "\n"
+      "\"1024x768p60-cvt-rb\" 56 1024 1072 1104 1184 768 771 775 790 +hsync -vsync\n"
+      "\"720x576i50\" 13.5 720 732 795 864 576 580 586 625 -hsync -vsync interlace\n"
+      "\"1920x1080i60\" " HD "\n"
+      "\"1024x768p60\" " XGA " -hsync -vsync\n" },
+    { "tests/data/pasted/drm.txt",
+      "\"1024x768\" " XGA " -hsync -vsync\n"
+      "\"1920x1080i\" " HD "\n"
+      "\"800x600\" " SVGA "\n"
+      "\"1280x720\" 74.25 1280 1390 1430 1650 720 725 730 750 +hsync +vsync\n" },
+    { "tests/data/pasted/edid-decode.txt",
+      "\"640x480p60\" 25.175 640 656 752 800 480 490 492 525 -hsync -vsync\n"
+      "\"1920x1080i60\" " HD "\n"
+      "\"800x600_60.32\" " SVGA "\n"
+      "\"1920x1080i50\" 74.25 1920 2448 2492 2640 1080 1084 1094 1125 +hsync +vsync interlace\n" },
+    { "tests/data/pasted/other-programs.txt",
+      "\"1024x768_60 48.363KHz 60.004Hz\" " XGA " -hsync -vsync\n"
+      "\"advance\" " XGA "\n"
+      "\"root\" " XGA "\n"
+      "\"mail\" " XGA "\n"
+      "\"script\" " XGA "\n"
+      "\"pool\" " XGA "\n"
+      "\"1024x768p60\" " XGA " -hsync -vsync\n"
+      "\"1024x768p60\" " XGA " +hsync +vsync\n"
+      "\"1024x768p60\" " XGA " +hsync -vsync\n" },
     { "tests/data/v1/user.modes",
       "\"panel\" 33.26 800 840 968 1056 480 490 492 525 -hsync +vsync\n"
       "\"arcade\" 6.7116 320 344 375 427.5 224 235 238 262\n"
@@ -113,6 +150,37 @@ GST_START_TEST (test_mistakes_are_answered_with_line_and_cause)
     { "Mode \"a\"\nDotClock 65", "lacks its EndMode" },
     { "VGA-1 connected\n  1024x768 60.00*+", "xrandr --verbose" },
     { "", "my.modes holds no timings" },
+    { "# config.txt\nhdmi_group=2\nhdmi_mode=16", "my.modes:2: The text from here on holds no" },
+    { XGA "\nsvga 40 800 840 968 1056 600", "my.modes:2: The VSYNC start is missing" },
+    { XGA "\n40 800 84O 968 1056 600 601 605 628",
+      "my.modes:2: The HSYNC start should be a number" },
+    { XGA "\n(II) fb(0): Modeline \"a\"x60.0 40 800 840 968",
+      "my.modes:2: The horizontal total is" },
+    { XGA "\nModeline \"a 40 800 840 968 1056 600 601 605 628", "my.modes:2: The pixel clock is" },
+    { XGA "\npool: \"a\" 40 800 840 96 1056 600 601 605 628", "my.modes:2: The HSYNC end, 96, is" },
+    { "Modeline \"a\" 65 1024 1048 1184 1344 768 771 777\n" SVGA,
+      "my.modes:1: The vertical total" },
+    { "mode \"a\"\ngeometry 800 600 800 600 8\ntimings 25000 88 40 23 1 128\nendmode",
+      "my.modes:3: timings has 6 figures here, and should have 7" },
+    { "mode \"a\"\ngeometry 800 6OO 800 600 8", "my.modes:2: geometry takes numbers, not '6OO'" },
+    { "mode \"a\"\nlaced yes\nendmode", "my.modes:2: laced takes true or false" },
+    { "mode \"a\"\ngeometry 800 600 800 600 8\nendmode",
+      "my.modes:3: The mode that ends here lacks" },
+    { XGA "\nmod \"a\"\ntimings 25000 88 40 23 1 128 4",
+      "my.modes:3: timings stands outside a mode" },
+    { XGA "\nhdmi_timings=800 0 40 128 88 600 0 1 4 23",
+      "my.modes:2: hdmi_timings has 10 numbers" },
+    { XGA "\nhdmi_timings=8OO 0 40 128 88 600 0 1 4 23 0 0 0 60 0 40000000 1",
+      "my.modes:2: hdmi_timings has 0 numbers" },
+    { XGA "\nhdmi_timings=800 0 40 128 88 600 0 1 4 23 0 0 60 0 40000000 1",
+      "my.modes:2: The pixel clock must be" },
+    { XGA "\nhdmi_timing=800 0 40 128", "my.modes:2: Unknown key 'hdmi_timing'. Did you mean" },
+    { "hdmi_cvt=800 600 60 1 0 1", "my.modes:1: hdmi_cvt needs a valid width" },
+    { "dtoverlay=vc4-kms-dpi-generic\ndtparam=hactive=800",
+      "my.modes:2: The overlay that ends here lacks a number for hfp" },
+    { "DTD 1: 800x600 40.000 MHz\nHfront 40 Hsync 128 Hback 88",
+      "my.modes:2: A timing of edid-decode" },
+    { "800x600 (0x4a) 40.000MHz\nh: width 800", "my.modes:2: The 'h:' and 'v:' lines" },
   };
   GError *error = NULL;
 

@@ -1,5 +1,8 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
+/* Routes sync by the chip's status bits, which may lag and mislead, and has the grabber measure it.
+ */
+
 #include "device/sync-detector.h"
 
 #include "common/log.h"
@@ -93,9 +96,14 @@ choose_route (AfeSyncDetector *self, gint64 now_ns, Route *route)
 {
   const AfeSettings *settings = &self->device->settings;
   gint64 tried_ns = MAX (MAX (self->routed_ns, self->sensed_ns), self->activity_changed_ns);
+  AfeSyncSource kind = afe_sync_detector_classify (&self->status.inputs[route->input - 1]);
+  gboolean outdated = kind != self->kind && !self->last.lines;
 
-  /* Wires that have just come alive are tried in the order of afe_sync_detector_classify(). */
-  if (self->active && is_plausible (self, *route)) {
+  /* Wires that have just come alive are tried in the order of afe_sync_detector_classify(). Their
+   * status bits do not rise together, so a route that has given nothing yet follows them. */
+  if (outdated)
+    self->kind = kind;
+  if (self->active && !outdated && is_plausible (self, *route)) {
     if (now_ns - tried_ns > (self->held ? HOLD_NS : PATIENCE_NS))
       find_route (self, route->input, route->source, AFE_MAX_INPUTS * 3, route);
     return TRUE;

@@ -14,6 +14,7 @@ typedef struct {
 
   /*< private >*/
   gboolean held, active;
+  AfeSyncSource kind; /* What the status showed when the route was chosen. */
   gint64 routed_ns, sensed_ns, polarity_due_ns, activity_changed_ns;
   AfeSync last, before_routing;
 } AfeSyncDetector;

@@ -45,6 +45,20 @@ GST_START_TEST (test_late_status_bits_only_delay_the_picture)
 }
 GST_END_TEST;
 
+/* A picture passes for sync on green while the HSYNC bit is still on its way. */
+GST_START_TEST (test_a_false_bit_that_comes_first_is_soon_overruled)
+{
+  g_autoptr (Fixture) fixture = fixture_play ("status-lag=20", NAMED, "none");
+
+  for (guint plugs = 0; plugs < 20; plugs++) {
+    fixture_run (fixture, (600 + plugs) * MS);
+    fixture_plug (fixture, 1, SMALL_STILL ",sync=composite");
+    fail_unless (fixture_try_pull (fixture, 1, 90 * MS) != NULL, "plug %u", plugs);
+    fixture_plug (fixture, 1, "none");
+  }
+}
+GST_END_TEST;
+
 static Fixture *
 play_on_board (const char *options, const char *text, const char *source)
 {
@@ -138,6 +152,7 @@ limits_suite (void)
 
   tcase_add_loop_test (tcase, test_late_status_bits_only_delay_the_picture, 0,
                        2 * G_N_ELEMENTS (syncs));
+  tcase_add_test (tcase, test_a_false_bit_that_comes_first_is_soon_overruled);
   tcase_add_loop_test (tcase, test_the_inverter_waits_for_the_polarity_bit, 0,
                        2 * G_N_ELEMENTS (lags_ms));
   tcase_add_loop_test (tcase, test_measured_polarity_beats_that_of_a_named_mode, 0,

@@ -225,16 +225,17 @@ x980xx_sense (const AfeSimChip *chip, const AfeSimPins *pins)
 static guint
 read_status (const AfeSimChip *chip, const AfeSimPins *pins)
 {
-  guint status = (afe_sim_chip_status (chip, pins) & 0xff) | afe_sim_chip_shows_lock (chip, pins)
-                                                                 << 6;
+  guint locked = afe_sim_chip_shows_lock (chip, pins);
+  guint status = (afe_sim_chip_status (chip, pins) & 0xff) | locked << 6;
 
   for (guint input = 0; input < 2; input++) {
     const AfeSimSource *source = pins->inputs[input];
 
+    /* The detector counts pulses, true or false. False ones may still come before any other bit. */
+    status |= green_mimics_sync (pins, input, 75) << (4 + input);
     if (source &&
         (double) (pins->time_ns - source->timeline_ns) < SOG_DETECT_LINES * source->line_ns)
       status &= ~(0x10U << input);
-    status |= green_mimics_sync (pins, input, 75) << (4 + input);
   }
   return status;
 }

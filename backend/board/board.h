@@ -78,6 +78,9 @@ char **afe_board_list (void);
 /* The same without the built-in boards. */
 char **afe_board_list_files (void);
 
+/* The files called @name in the board folders. The first is the one that is used. */
+char **afe_board_find_files (const char *name);
+
 /* Refuses, by name, a key that @model lacks or a combination that it cannot do. */
 gboolean afe_board_check (const AfeBoard *board, const AfeChipModel *model, GError **error);
 

@@ -138,6 +138,22 @@ afe_board_list_files (void)
   return list_names (FALSE);
 }
 
+char **
+afe_board_find_files (const char *name)
+{
+  g_auto (GStrv) folders = afe_board_folders ();
+  GPtrArray *paths = g_ptr_array_new ();
+
+  for (char **folder = folders; *folder && afe_board_name_is_valid (name); folder++) {
+    char *path = path_in_folder (*folder, name);
+
+    if (path)
+      g_ptr_array_add (paths, path);
+  }
+  g_ptr_array_add (paths, NULL);
+  return (char **) g_ptr_array_free (paths, FALSE);
+}
+
 static AfeBoard *
 with_name (AfeBoard *board, const char *path)
 {
@@ -156,8 +172,9 @@ load_file (const char *path, GError **error)
 }
 
 static void
-fail_unknown (const char *name, char **folders, GError **error)
+fail_unknown (const char *name, GError **error)
 {
+  g_auto (GStrv) folders = afe_board_folders ();
   g_autofree char *shown = afe_text_excerpt (name);
   g_autofree char *searched = g_strjoinv (", ", folders);
   g_auto (GStrv) names = afe_board_list ();
@@ -171,21 +188,17 @@ fail_unknown (const char *name, char **folders, GError **error)
 static AfeBoard *
 load_by_name (const char *name, GError **error)
 {
-  g_auto (GStrv) folders = afe_board_folders ();
+  g_auto (GStrv) paths = afe_board_find_files (name);
 
-  for (char **folder = folders; *folder; folder++) {
-    g_autofree char *path = path_in_folder (*folder, name);
-
-    if (path)
-      return load_file (path, error);
-  }
+  if (paths[0])
+    return load_file (paths[0], error);
   for (guint i = 0; i < G_N_ELEMENTS (built_in); i++) {
     const char *text = built_in[i].text;
 
     if (g_str_equal (name, built_in[i].name))
       return with_name (afe_board_parse (text, strlen (text), name, error), name);
   }
-  fail_unknown (name, folders, error);
+  fail_unknown (name, error);
   return NULL;
 }
 

@@ -21,8 +21,9 @@ typedef enum {
 typedef struct AfeCli AfeCli;
 
 typedef struct {
-  const char *name, *summary; /* The name is NULL after the last. */
-  AfeExit (*run) (AfeCli *cli);
+  const char *name;             /* NULL after the last. */
+  AfeExit (*run) (AfeCli *cli); /* NULL for help, which the command line's parser answers. */
+  const char *summary, *details, *example;
 } AfeCommand;
 
 struct AfeCli {
@@ -32,7 +33,7 @@ struct AfeCli {
   AfePort *port; /* NULL except in tests. */
 
   /* From the command line. */
-  const AfeCommand *command;
+  const AfeCommand *command, *topic; /* The topic is the command that help is asked on. */
   AfeSettings settings;
   gboolean help, version, json, trace, watch, live, load;
   double wait_s, duration_s;
@@ -44,6 +45,7 @@ extern const AfeCommand afe_commands[];
 /* @args are the words after the program's name, up to a NULL. */
 AfeExit afe_cli_run (AfeCli *cli, const char *const *args);
 
+AfeExit afe_command_boards (AfeCli *cli);
 AfeExit afe_command_status (AfeCli *cli);
 AfeExit afe_command_modes (AfeCli *cli);
 AfeExit afe_command_registers (AfeCli *cli);

@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-/* GOption is not used, as it reads values and writes its help through the locale. */
+/* Parses the command line, and prints the help. GOption is not used, as it reads values and writes
+ * its help through the locale. */
 
 #include "cli/flags.h"
 
@@ -42,7 +43,7 @@ static const Flag flags[] = {
   { "output", FIELD (PATH, output), "edid", "Save the EDID" },
   { "load", FIELD (SWITCH, load), "edid", "Give the EDID to the grabber's inputs" },
   { "trace", FIELD (SWITCH, trace), NULL, "Log each register transfer and decision" },
-  { "help", FIELD (SWITCH, help), NULL, "Show this text" },
+  { "help", FIELD (SWITCH, help), NULL, "List all commands, flags and settings" },
   { "version", FIELD (SWITCH, version), NULL, "Show the version" },
 };
 
@@ -168,17 +169,19 @@ take_command (AfeCli *cli, const char *word, GError **error)
 {
   g_autoptr (GPtrArray) names = g_ptr_array_new ();
   g_autofree char *shown = afe_text_excerpt (word);
+  const AfeCommand **place = cli->command && !cli->command->run ? &cli->topic : &cli->command;
 
   if (strchr (word, '='))
     return afe_fail (error, AFE_ERROR_SETTINGS, "'%s' is not a command. Write a setting as --%s.",
                      shown, shown);
-  if (cli->command)
+  if (*place)
     return afe_fail (error, AFE_ERROR_SETTINGS,
                      "'%s' is one word too many. Give one command, and quote a value with blanks.",
                      shown);
   for (const AfeCommand *command = afe_commands; command->name; command++) {
     if (g_str_equal (command->name, word)) {
-      cli->command = command;
+      *place = command;
+      cli->help |= !command->run;
       return TRUE;
     }
     g_ptr_array_add (names, (gpointer) command->name);
@@ -236,10 +239,39 @@ print_setting (FILE *stream, const AfeSetting *setting)
               description);
 }
 
-void
-afe_flags_print_help (FILE *stream)
+/* Those that go with @topic, or all. */
+static void
+print_flags (FILE *stream, const AfeCommand *topic)
 {
   static const char *const values[] = { [SWITCH] = "", [SECONDS] = "SECONDS", [PATH] = "FILE" };
+
+  afe_print (stream, "\nFlags:\n");
+  for (const Flag *flag = flags; flag < flags + G_N_ELEMENTS (flags); flag++) {
+    g_autofree char *description = g_strconcat (
+        flag->description, flag->command && !topic ? " (" : NULL, flag->command, ")", NULL);
+
+    if (!topic || !flag->command || g_str_equal (flag->command, topic->name))
+      print_flag (stream, flag->name, values[flag->type], description);
+  }
+}
+
+static void
+print_command_help (FILE *stream, const AfeCommand *command)
+{
+  g_autofree char *text = g_strconcat (command->summary, ". ", command->details, NULL);
+
+  afe_print (stream, "Usage: afe-ctl [FLAG...] %s [FLAG...]\n\n", command->name);
+  afe_print_hanging (stream, "", 2, text);
+  afe_print (stream, "\nExample:\n  afe-ctl %s\n", command->example);
+  print_flags (stream, command);
+  afe_print (
+      stream,
+      "\nSettings such as --board are flags too; 'afe-ctl help' lists them.\n");
+}
+
+static void
+print_overview (FILE *stream)
+{
   guint n_settings;
   const AfeSetting *settings = afe_settings_table (&n_settings);
 
@@ -251,14 +283,7 @@ afe_flags_print_help (FILE *stream)
   for (const AfeCommand *command = afe_commands; command->name; command++)
     afe_print (stream, "  %-11s%s\n", command->name, command->summary);
 
-  afe_print (stream, "\nFlags:\n");
-  for (const Flag *flag = flags; flag < flags + G_N_ELEMENTS (flags); flag++) {
-    g_autofree char *description =
-        g_strconcat (flag->description, flag->command ? " (" : NULL, flag->command, ")", NULL);
-
-    print_flag (stream, flag->name, values[flag->type], description);
-  }
-
+  print_flags (stream, NULL);
   afe_print (stream, "\nSettings, as the element afesrc has them:\n");
   for (guint i = 0; i < n_settings; i++) {
     if (!is_element_only (&settings[i]))
@@ -267,4 +292,13 @@ afe_flags_print_help (FILE *stream)
   afe_print (stream,
              "\nExit status: 0 done, 1 a fault found or nothing to adjust by, 2 a wrong flag or\n"
              "file, 3 no usable signal, 4 busy, 5 a device or file failed. See afe-ctl(1).\n");
+}
+
+void
+afe_flags_print_help (FILE *stream, const AfeCommand *topic)
+{
+  if (topic)
+    print_command_help (stream, topic);
+  else
+    print_overview (stream);
 }

@@ -9,4 +9,5 @@
 /* Fills in @cli, whose settings must have been initialised. It keeps pointers into @args. */
 gboolean afe_flags_parse (AfeCli *cli, const char *const *args, GError **error);
 
-void afe_flags_print_help (FILE *stream);
+/* On @topic, or on everything if that is NULL. */
+void afe_flags_print_help (FILE *stream, const AfeCommand *topic);

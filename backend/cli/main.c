@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-/* The locale is never set, so figures and messages are the same everywhere. */
+/* afe-ctl's entry point. The locale is never set, so figures and messages are the same everywhere.
+ */
 
 #include <signal.h>
 

@@ -3,8 +3,11 @@ json_dep = dependency('json-glib-1.0', version: '>= 1.6')
 # Tests link the tool in, to hand it a virtual board whose truth they can ask.
 cli_lib = static_library('afe-cli', check_sources,
   'adjust.c',
+  'await.c',
+  'boards.c',
   'check.c',
   'cli.c',
+  'commands.c',
   'edid-block.c',
   'edid.c',
   'flags.c',

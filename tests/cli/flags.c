@@ -14,6 +14,8 @@ GST_START_TEST (test_mistakes_are_answered)
     { "", "No command is given*" },
     { "stauts", "Unknown command 'stauts'. The nearest is status;*" },
     { "status modes", "'modes' is one word too many*" },
+    { "help chek", "Unknown command 'chek'. The nearest is check;*" },
+    { "help check modes", "'modes' is one word too many*" },
     { "device=sim status", "*Write a setting as --device=sim." },
     { "--i2c-adress 76 status", "Unknown flag '--i2c-adress'. The nearest is --i2c-address;*" },
     { "- status", "Unknown flag '-'*" },
@@ -100,6 +102,20 @@ GST_START_TEST (test_help_and_man_page_are_complete)
 
     fail_unless (strstr (help->out, command->summary) && strstr (page, roff), "%s", command->name);
   }
+}
+GST_END_TEST
+
+GST_START_TEST (test_help_on_a_command)
+{
+  g_autoptr (Run) overview = run_bare ("help");
+  g_autoptr (Run) flag = run_bare ("--help");
+  g_autoptr (Run) adjust = run_bare ("help adjust");
+
+  expect_exit (overview, AFE_EXIT_OK);
+  fail_unless_equals_string (overview->out, flag->out);
+  expect_exit (adjust, AFE_EXIT_OK);
+  expect_text (adjust->out, "Usage: afe-ctl * adjust *Example: afe-ctl *--json *--png FILE *");
+  fail_if (strstr (adjust->out, "--watch"));
 }
 GST_END_TEST
 
@@ -196,7 +212,8 @@ GST_START_TEST (test_a_claimed_chip_is_left_alone)
   fail_unless_equals_int (board->ops->claim (board, fd, 0x4c), 0);
   for (const AfeCommand *command = afe_commands; command->name; command++) {
     g_autoptr (Run) run = run_on (board, "%s", command->name);
-    gboolean needs_no_chip = command->run == afe_command_modes || command->run == afe_command_edid;
+    gboolean needs_no_chip = g_strv_contains (
+        (const char *[]){ "boards", "modes", "edid", "help", NULL }, command->name);
 
     expect_exit (run, needs_no_chip ? AFE_EXIT_OK : AFE_EXIT_BUSY);
   }
@@ -237,6 +254,35 @@ GST_START_TEST (test_the_locale_changes_nothing)
 }
 GST_END_TEST
 
+GST_START_TEST (test_boards_says_what_is_found_and_where)
+{
+#define BOARDS                                                                                     \
+  "cd \"$1\"; trap 'rm -r a b' EXIT; mkdir a b; export GST_AFE_BOARD_PATH=a:b:c "                  \
+  "XDG_CONFIG_HOME=/none XDG_CONFIG_DIRS=/none XDG_DATA_HOME=/none XDG_DATA_DIRS=/none; "          \
+  "printf '[board]\\nversion=1\\nchip=x98017\\ndevice=/dev/video7\\n' | tee a/lab.board "          \
+  ">b/lab.board; "                                                                                 \
+  "printf '[board]\\nversion=1\\nchip=x98017\\n[wiring]\\nodd-samples=1' >b/odd.board; "           \
+  "echo nonsense >b/broken.board; \"$0\" boards "
+  g_autofree char *text = shell (BOARDS, AFE_EXIT_OK);
+  g_autofree char *json = shell (BOARDS "--json", AFE_EXIT_OK);
+  g_autofree char *one = shell (BOARDS "--board b/lab.board", AFE_EXIT_OK);
+  g_autofree char *bad = shell (BOARDS "--board odd 2>&1", AFE_EXIT_USAGE);
+
+  expect_text (text,
+               "*broken File b/broken.board Error b/broken.board:1: *"
+               "lab File a/lab.board Chip x98017 Grabber /dev/video7 Hides b/lab.board "
+               "*odd File *b/odd.board:5: The x98017 has no odd-samples*"
+               "sim: Virtual board* File built in *order: a b c (absent) /none/gst-afe/boards*");
+  expect_text (json,
+               "{\"boards\":[*{\"name\":\"lab\",\"file\":\"a/lab.board\",\"description\":null,"
+               "\"chip\":\"x98017\",\"device\":\"/dev/video7\",\"i2c-device\":null,"
+               "\"error\":null,\"hides\":[\"b/lab.board\"]},*{\"name\":\"sim\",\"file\":null,*],"
+               "\"folders\":[\"a\",\"b\",\"c\",*");
+  expect_text (one, "lab File b/lab.board Chip x98017 Grabber /dev/video7*");
+  expect_text (bad, "afe-ctl: b/odd.board:5: *");
+}
+GST_END_TEST
+
 GST_START_TEST (test_output_that_cannot_be_written)
 {
   g_autofree char *message = shell ("\"$0\" --chip x98021 modes 2>&1 >/dev/full", AFE_EXIT_FAILURE);
@@ -274,6 +320,8 @@ flags_suite (void)
   tcase_add_test (tc, test_mistakes_are_answered);
   tcase_add_test (tc, test_values_reach_the_chip);
   tcase_add_test (tc, test_help_and_man_page_are_complete);
+  tcase_add_test (tc, test_help_on_a_command);
+  tcase_add_test (tc, test_boards_says_what_is_found_and_where);
   tcase_add_test (tc, test_user_text_is_escaped);
   tcase_add_test (tc, test_failures_have_their_own_exit_status);
   tcase_add_test (tc, test_a_running_capture_is_left_alone);

@@ -298,7 +298,7 @@ GST_START_TEST (test_the_manual_says_how_each_field_is_set)
                                          { "fms9874a-140", "### FMS9874A" } };
   g_autofree char *page = NULL;
 
-  fail_unless (g_file_get_contents (AFE_SOURCE_DIR "/docs/boards.md", &page, NULL, NULL));
+  fail_unless (g_file_get_contents (AFE_SOURCE_DIR "/docs/afe-ctl.md", &page, NULL, NULL));
   for (guint i = 0; i < G_N_ELEMENTS (rows); i++) {
     guint8 covered[AFE_N_REGISTERS] = { 0 };
 

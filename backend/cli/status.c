@@ -69,7 +69,7 @@ static char *
 explain_choice (const Report *report)
 {
   const AfeInspection *seen = &report->seen;
-  gboolean by_picture = (seen->status.evidence & AFE_EVIDENCE_CLOCK) != 0, has_twin = FALSE;
+  gboolean by_picture = (seen->status.evidence & AFE_EVIDENCE_CLOCK) != 0, shares_sync = FALSE;
   g_autofree char *fit = NULL;
 
   if (report->device->mode_is_forced)
@@ -78,11 +78,11 @@ explain_choice (const Report *report)
     return g_strdup (by_picture ? "The picture shows it; no listed mode has its clock and size."
                                 : "It is the best guess from sync.");
   for (guint i = 0; i < report->n_runners_up; i++)
-    has_twin |= report->runners_up[i]->twin;
+    shares_sync |= report->runners_up[i]->twin;
   fit = afe_candidate_explain (report->chosen, &seen->sync);
   return g_strdup_printf ("Sync: %s. %s", fit,
                           by_picture ? "The clock was measured in the picture."
-                          : has_twin
+                          : shares_sync
                               ? "Another mode has the same sync, and the picture has not decided."
                               : "The clock is the mode's own.");
 }

@@ -21,9 +21,9 @@
 #define MAX_RATE_COST 2.0
 
 /* Machines of one kind differ by this much among themselves. */
-#define DOUBTFUL_RATE 0.006
-#define DOUBTFUL_H_SYNC 0.15
-#define DOUBTFUL_LINES 1
+#define SAME_SYNC_RATE 0.006
+#define SAME_SYNC_H_SYNC 0.15
+#define SAME_SYNC_LINES 1
 
 static double
 beyond (double off, double resolution)
@@ -35,9 +35,9 @@ static double
 rate_off (const AfeSync *sync, const AfeMode *mode)
 {
   double own = sync->line_rate_hz / afe_mode_line_rate_hz (mode) - 1;
-  double twin = sync->line_rate_hz / afe_mode_twin_line_rate_hz (mode) - 1;
+  double other = sync->line_rate_hz / afe_mode_twin_line_rate_hz (mode) - 1;
 
-  return fabs (twin) < fabs (own) ? twin : own;
+  return fabs (other) < fabs (own) ? other : own;
 }
 
 static void
@@ -94,9 +94,9 @@ afe_fit_is_as_good (const AfeFit *fit, const AfeFit *best)
 {
   return fit->wrong_polarities <= best->wrong_polarities &&
          (!fit->v_sync_off || best->v_sync_off) &&
-         abs (fit->lines_off) <= abs (best->lines_off) + DOUBTFUL_LINES &&
-         fabs (fit->rate_off) <= fabs (best->rate_off) + DOUBTFUL_RATE &&
-         fabs (fit->h_sync_off) <= fabs (best->h_sync_off) + DOUBTFUL_H_SYNC;
+         abs (fit->lines_off) <= abs (best->lines_off) + SAME_SYNC_LINES &&
+         fabs (fit->rate_off) <= fabs (best->rate_off) + SAME_SYNC_RATE &&
+         fabs (fit->h_sync_off) <= fabs (best->h_sync_off) + SAME_SYNC_H_SYNC;
 }
 
 static void

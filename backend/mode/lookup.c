@@ -76,7 +76,7 @@ find (const char *name, const AfeMode *modes, guint n_modes, AfeMode *mode)
 }
 
 static gboolean
-find_slower_twin (const Name *name, const AfeMode *modes, guint n_modes, AfeMode *mode)
+find_at_ntsc_rate (const Name *name, const AfeMode *modes, guint n_modes, AfeMode *mode)
 {
   for (const AfeMode *entry = modes; entry < modes + n_modes; entry++) {
     double slower_hz = fmin (afe_mode_line_rate_hz (entry), afe_mode_twin_line_rate_hz (entry));
@@ -105,7 +105,7 @@ find_built_in (const char *text, AfeMode *mode)
   if (g_ascii_strcasecmp (text, "1024x768i43") == 0)
     text = "1024x768i87";
   return find (text, modes, n_modes, mode) || find (reduced, modes, n_modes, mode) ||
-         (parse_name (text, &name) && find_slower_twin (&name, modes, n_modes, mode));
+         (parse_name (text, &name) && find_at_ntsc_rate (&name, modes, n_modes, mode));
 }
 
 /* Among modes of the size that was asked for, the nearest in rate; else the nearest in spelling. */

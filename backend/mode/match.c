@@ -212,7 +212,7 @@ may_follow_formula (const AfeSync *sync)
 }
 
 static gboolean
-is_twin (const Ranking *ranking, guint index)
+has_same_sync (const Ranking *ranking, guint index)
 {
   const Entry *best = &ranking->entries[0], *entry = &ranking->entries[index];
   gboolean computed = entry->tier == TIER_EXACT_FORMULA || entry->tier == TIER_FORMULA;
@@ -247,8 +247,8 @@ afe_mode_match (const AfeSync *sync, const GArray *user_modes, double max_clock_
   for (guint i = 0; i < count; i++) {
     const Entry *entry = &search.ranking.entries[i];
 
-    candidates->items[i] =
-        (AfeCandidate){ entry->mode, entry->fit.cost, i == 0 || is_twin (&search.ranking, i) };
+    candidates->items[i] = (AfeCandidate){ entry->mode, entry->fit.cost,
+                                           i == 0 || has_same_sync (&search.ranking, i) };
   }
   candidates->items[count] =
       (AfeCandidate){ afe_mode_generic (sync, max_clock_hz), AFE_FIT_MAX_COST, count == 0 };

@@ -45,7 +45,7 @@ typedef struct {
   AfePolarity c_polarity; /* Of composite sync. */
   gboolean interlaced;
   gboolean double_scan; /* Each row is sent twice. The vertical figures count both. */
-  gboolean television;  /* SDTV or HDTV. A whole-numbered NTSC-family rate has a 1/1.001 twin. */
+  gboolean television;  /* SDTV or HDTV. A 60 Hz mode also comes at 1/1.001 of its rate. */
 } AfeMode;
 
 typedef struct {
@@ -77,5 +77,5 @@ const char *afe_mode_origin_name (AfeModeOrigin origin);
 gboolean afe_mode_validate (const AfeMode *mode, GError **error);
 
 /* The other line rate at which a television mode runs: 1.001 times slower or faster than its own.
- * For a mode with no such twin, its own. */
+ * For a mode with only one rate, its own. */
 double afe_mode_twin_line_rate_hz (const AfeMode *mode);

@@ -1,5 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
+/* Fuzzes the reader of board files. */
+
 #include "target.h"
 
 #include "board/board.h"

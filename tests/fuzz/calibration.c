@@ -1,5 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
+/* Fuzzes the reader of calibration files. */
+
 #include "target.h"
 
 #include "tune/calibration.h"

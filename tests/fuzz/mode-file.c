@@ -1,5 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
+/* Fuzzes the reader of mode files, in all their formats. */
+
 #include "target.h"
 
 int

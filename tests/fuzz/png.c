@@ -1,5 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
+/* Fuzzes the virtual source's reader of PNG files. */
+
 #include "target.h"
 
 #include "sim/source/image.h"

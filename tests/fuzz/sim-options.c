@@ -1,5 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
+/* Fuzzes the property sim-board. */
+
 #include "target.h"
 
 #include "sim/sim.h"

@@ -1,5 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
+/* Fuzzes the properties sim-input1 and sim-input2. */
+
 #include "target.h"
 
 #include "sim/source/source.h"

@@ -1,5 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
+/* Board files: their keys, their folders, and their check against a chip. */
+
 #include "files-fixture.h"
 
 #include "board/file.h"

@@ -125,7 +125,7 @@ GST_END_TEST
 /* Table 5. */
 static const struct {
   gboolean ablc, half_range;
-  double wish[3], got[3];
+  double requested[3], got[3];
   gboolean clamped;
   const char *values;
 } offsets[] = {
@@ -141,7 +141,7 @@ GST_START_TEST (test_offset)
 
   bus->wiring.ablc = offsets[__i__].ablc;
   bus->wiring.offset_half_range = offsets[__i__].half_range;
-  memcpy (bus->config.levels.offset, offsets[__i__].wish, sizeof offsets[0].wish);
+  memcpy (bus->config.levels.offset, offsets[__i__].requested, sizeof offsets[0].requested);
   bus_start (bus, "x98014");
   bus_expect (bus, offsets[__i__].values);
   for (guint c = 0; c < 3; c++)
@@ -180,7 +180,7 @@ GST_START_TEST (test_bandwidth_table_3)
 GST_END_TEST
 
 static const struct {
-  AfeCrystalOutput wish;
+  AfeCrystalOutput requested;
   guint8 found, wanted;
 } crystals[] = {
   { AFE_CRYSTAL_KEEP, 0x00, 0x00 }, { AFE_CRYSTAL_KEEP, 0x40, 0x40 },
@@ -194,7 +194,7 @@ GST_START_TEST (test_crystal_output_never_glitches)
   guint n_writes = 0;
 
   bus->values[0x13] = crystals[__i__].found | 0x31;
-  bus->wiring.crystal_output = crystals[__i__].wish;
+  bus->wiring.crystal_output = crystals[__i__].requested;
   for (guint run = 0; run < 2; run++) {
     fail_unless (bus_try_start (bus, "x98017", 0x4c, NULL));
     for (guint turn = 0; turn < 4; turn++) {

@@ -1,5 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
+/* From measured sync to the modes that could have made it. */
+
 #include "files-fixture.h"
 
 #include "mode/formula.h"
@@ -58,9 +60,9 @@ is_listed (AfeSync sync, const char *name)
   return find (&candidates, name) != NULL;
 }
 
-/* Whether the best candidate or one of its twins is sampled as @mode is. */
+/* Whether the best candidate or one with the same sync is sampled as @mode is. */
 static gboolean
-is_among_twins (const AfeMode *mode, AfeSyncSource source)
+is_among_same_sync (const AfeMode *mode, AfeSyncSource source)
 {
   AfeCandidates candidates = match (measure (mode, source));
 
@@ -72,9 +74,9 @@ is_among_twins (const AfeMode *mode, AfeSyncSource source)
   return FALSE;
 }
 
-/* The names of the best candidate and its twins, in order. */
+/* The names of the best candidate and of those with the same sync, in order. */
 static void
-expect_twins (AfeSync sync, const char *expected)
+expect_same_sync (AfeSync sync, const char *expected)
 {
   AfeCandidates candidates = match (sync);
   g_autoptr (GString) names = g_string_new (NULL);
@@ -99,7 +101,7 @@ GST_START_TEST (test_every_mode_matches_itself_best)
 
     fail_unless_equals_string (candidates.items[shadowed].mode.name, mode->name);
     fail_unless (candidates.items[shadowed].twin && candidates.items[shadowed].cost < 0.01);
-    fail_unless (is_among_twins (mode, AFE_SYNC_COMPOSITE), "%s", mode->name);
+    fail_unless (is_among_same_sync (mode, AFE_SYNC_COMPOSITE), "%s", mode->name);
   }
 }
 GST_END_TEST
@@ -130,7 +132,7 @@ GST_START_TEST (test_pairs_that_sync_barely_separates)
   static const struct {
     const char *mode;
     AfeSyncSource source;
-    const char *twins;
+    const char *names;
   } cases[] = {
     { "720x400p70", AFE_SYNC_SEPARATE, "720x400p70 640x400p70" },
     { "640x400p70", AFE_SYNC_SEPARATE, "720x400p70 640x400p70" },
@@ -152,10 +154,10 @@ GST_START_TEST (test_pairs_that_sync_barely_separates)
   };
 
   for (guint i = 0; i < G_N_ELEMENTS (cases); i++)
-    expect_twins (sync_of (cases[i].mode, cases[i].source), cases[i].twins);
+    expect_same_sync (sync_of (cases[i].mode, cases[i].source), cases[i].names);
   for (guint i = 0; i < G_N_ELEMENTS (distinct); i++) {
-    expect_twins (sync_of (distinct[i], AFE_SYNC_SEPARATE), distinct[i]);
-    expect_twins (sync_of (distinct[i], AFE_SYNC_COMPOSITE), distinct[i]);
+    expect_same_sync (sync_of (distinct[i], AFE_SYNC_SEPARATE), distinct[i]);
+    expect_same_sync (sync_of (distinct[i], AFE_SYNC_COMPOSITE), distinct[i]);
   }
 }
 GST_END_TEST
@@ -170,7 +172,7 @@ GST_START_TEST (test_sources_a_little_off_the_table)
     AfeMode mode = table[i % n_modes];
 
     mode.pixel_clock_hz *= g_rand_double_range (dice, 0.99, 1.01);
-    fail_unless (is_among_twins (&mode, AFE_SYNC_SEPARATE), "%s", mode.name);
+    fail_unless (is_among_same_sync (&mode, AFE_SYNC_SEPARATE), "%s", mode.name);
     mode.v_total += g_rand_int_range (dice, -4, 5);
     fail_unless (is_listed (measure (&mode, AFE_SYNC_SEPARATE), mode.name), "%s", mode.name);
   }
@@ -209,7 +211,7 @@ GST_START_TEST (test_a_grabber_that_tells_no_sync_widths)
 
   sync.h_sync_share = 0;
   sync.v_sync_lines = 0;
-  expect_twins (sync, "640x480p60 720x480p60");
+  expect_same_sync (sync, "640x480p60 720x480p60");
 }
 GST_END_TEST
 
@@ -253,7 +255,7 @@ GST_START_TEST (test_computed_modes_are_found)
       AfeMode mode;
 
       fail_unless (formula (size[0], size[1], rates_hz[j], &mode));
-      fail_unless (is_among_twins (&mode, AFE_SYNC_SEPARATE), "%s", mode.name);
+      fail_unless (is_among_same_sync (&mode, AFE_SYNC_SEPARATE), "%s", mode.name);
 
       AfeMode best = match (measure (&mode, AFE_SYNC_SEPARATE)).items[0].mode;
       fail_unless (formula == afe_gtf || mode.width == 1360 || best.h_total == mode.h_total,
@@ -268,7 +270,7 @@ GST_START_TEST (test_a_far_fetched_formula_does_not_displace_the_table)
 {
   AfeSync sync = sync_of ("1432x895p76-cvt", AFE_SYNC_SEPARATE);
 
-  expect_twins (sync, "1440x900p75");
+  expect_same_sync (sync, "1440x900p75");
   fail_unless (is_listed (sync, "1432x895p76-cvt"));
 }
 GST_END_TEST
@@ -277,8 +279,8 @@ GST_START_TEST (test_any_signal_gets_a_generic_timing)
 {
   g_autoptr (GRand) dice = g_rand_new_with_seed (2);
 
-  expect_twins (sync_of ("8 384 400 440 512 256 262 270 290", AFE_SYNC_COMPOSITE),
-                "352x264p54-generic");
+  expect_same_sync (sync_of ("8 384 400 440 512 256 262 270 290", AFE_SYNC_COMPOSITE),
+                    "352x264p54-generic");
   for (guint i = 0; i < 500; i++) {
     double rate_hz = g_rand_double_range (dice, 10e3, 150e3);
     AfeSync sync = {

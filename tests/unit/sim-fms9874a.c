@@ -1,5 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
+/* The virtual FMS9874A against its data sheet. */
+
 #include "sim-fixture.h"
 
 #define WRONG (-1) /* In a column of errors: far from the picture. */

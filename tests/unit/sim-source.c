@@ -1,5 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
+/* The virtual source: its timings, its pictures and its keys. */
+
 #include <glib/gstdio.h>
 #include <png.h>
 #include <unistd.h>

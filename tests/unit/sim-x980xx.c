@@ -1,5 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
+/* The virtual X980xx against its data sheet. */
+
 #include <linux/gpio.h>
 
 #include "sim-fixture.h"

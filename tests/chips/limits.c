@@ -60,9 +60,9 @@ GST_START_TEST (test_a_false_bit_that_comes_first_is_soon_overruled)
 GST_END_TEST;
 
 static Fixture *
-play_on_board (const char *options, const char *text, const char *source)
+play_on_board (const char *options, const char *properties, const char *text, const char *source)
 {
-  Fixture *fixture = fixture_new (options, NAMED);
+  Fixture *fixture = fixture_new (options, properties);
   g_autofree char *path = NULL;
 
   close (g_file_open_tmp ("XXXXXX.board", &path, NULL));
@@ -79,7 +79,7 @@ GST_START_TEST (test_the_inverter_waits_for_the_polarity_bit)
 {
   g_autofree char *options = g_strdup_printf ("status-lag=%u", lags_ms[__i__ / 2]);
   g_autoptr (Fixture) fixture = play_on_board (
-      options,
+      options, NAMED,
       "[board]\nversion=1\ndevice=sim\nchip=x98021\n[csync-invert]\ndevice=sim-gpio\nline=2",
       __i__ % 2 ? SMALL_STILL ",sync=composite,serrations=false,composite-polarity=positive"
                 : SMALL_STILL ",sync=composite,serrations=false");
@@ -89,6 +89,21 @@ GST_START_TEST (test_the_inverter_waits_for_the_polarity_bit)
   fixture_pull (fixture, 1);
   fixture_assert_exact_since (fixture, 0, 1);
   fail_unless_equals_int (afe_sim_peek (fixture->sim, 0, 0x02) & 1, 0);
+}
+GST_END_TEST;
+
+/* One board file serves both rates: 80 ns are two pixels of the one, and four of the other. */
+GST_START_TEST (test_a_delay_in_time_is_made_up_for_at_any_rate)
+{
+  const char *mode = __i__ % 2 ? "50 1280 1312 1504 1600 120 130 132 165 -hsync -vsync"
+                               : "25 640 656 752 800 120 130 132 165 -hsync -vsync";
+  const char *delay = __i__ / 2 ? "h-delay-ns=-80" : "h-delay-ns=80";
+  g_autofree char *properties = g_strdup_printf ("mode=\"%s\" " NOMINAL, mode);
+  g_autofree char *text = g_strconcat ("[board]\nversion=1\ndevice=sim\n", delay, NULL);
+  g_autofree char *source = g_strconcat ("pattern=card-still,mode=", mode, NULL);
+  g_autoptr (Fixture) fixture = play_on_board (delay, properties, text, source);
+
+  fixture_pull_exact (fixture, 1);
 }
 GST_END_TEST;
 
@@ -155,6 +170,7 @@ limits_suite (void)
   tcase_add_test (tcase, test_a_false_bit_that_comes_first_is_soon_overruled);
   tcase_add_loop_test (tcase, test_the_inverter_waits_for_the_polarity_bit, 0,
                        2 * G_N_ELEMENTS (lags_ms));
+  tcase_add_loop_test (tcase, test_a_delay_in_time_is_made_up_for_at_any_rate, 0, 4);
   tcase_add_loop_test (tcase, test_measured_polarity_beats_that_of_a_named_mode, 0,
                        G_N_ELEMENTS (polarity_boards));
   tcase_add_loop_test (tcase, test_composite_sync_on_a_board_that_measures_nothing, 0,

@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-/* Lines of samples. Each begins with HSOUT, a little after the edge that the PLL locks to. */
+/* Lines of samples. HSOUT begins a little after the edge that the PLL locks to. A line starts with
+ * its sample 0: at HSOUT's leading edge on the FMS9874A, and at its trailing edge on the X980xx. */
 
 #include "samples.h"
 
@@ -11,6 +12,11 @@
 #define MIN_SAMPLES (2 * HSOUT_SAMPLES)
 #define MAX_SAMPLES 16384
 #define NO_FRAME G_MININT64
+
+typedef struct {
+  gint64 frame;
+  guint field, line;
+} Place;
 
 void
 samples_init (Samples *samples, guint per_clock, gboolean external_coast)
@@ -25,13 +31,21 @@ samples_init (Samples *samples, guint per_clock, gboolean external_coast)
 }
 
 static double
+divider (const Samples *samples)
+{
+  return CLAMP (samples->view->samplers[0].loop.divider, MIN_SAMPLES, MAX_SAMPLES);
+}
+
+static double
 line_start_ns (const Samples *samples, gint64 line)
 {
   const AfeSimSource *source = samples->view->source;
   double lock_edge =
       samples->view->samplers[0].loop.trailing_edge * source->mode.h_sync / source->mode.h_total;
+  double hsout = samples->external_coast ? 0 : HSOUT_SAMPLES / divider (samples);
 
-  return (double) source->origin_ns + ((double) line + lock_edge) * source->line_ns + PIPELINE_NS;
+  return (double) source->origin_ns + ((double) line + lock_edge + hsout) * source->line_ns +
+         PIPELINE_NS;
 }
 
 void
@@ -74,6 +88,25 @@ watch_coast (Samples *samples, guint line_in_field, gboolean coast)
   }
 }
 
+/* A picture may run on over the next VSYNC, so a rendered field begins with its picture. */
+static int
+lines_above_picture (const AfeSimSource *source)
+{
+  return source->keys.equalizing_lines + (int) (source->mode.v_sync + source->mode.v_back);
+}
+
+/* Where @line is, counted from a line with which a frame begins. */
+static Place
+locate (const AfeMode *mode, gint64 line)
+{
+  Place place = { (gint64) floor ((double) line / mode->v_total) };
+
+  place.line = line - place.frame * mode->v_total;
+  place.field = mode->interlaced && place.line >= mode->v_total / 2;
+  place.line -= place.field * (mode->v_total / 2);
+  return place;
+}
+
 /* Renders the frame from the current line to its end, with the fields woven. */
 static void
 render (Samples *samples, gint64 frame)
@@ -94,9 +127,8 @@ render (Samples *samples, gint64 frame)
     .line_ns = source->line_ns,
     .field_lines = mode->v_total / 2,
     .two_fields = mode->interlaced,
-    /* Sample 0 is at HSOUT's trailing edge on the X980xx. */
-    .skip_samples = samples->external_coast ? 0 : -HSOUT_SAMPLES,
-    .first_ns = llround (samples->next_ns - source->line_ns),
+    .skip_lines = { lines_above_picture (source), lines_above_picture (source) },
+    .first_ns = llround (samples->next_ns - 2 * source->line_ns),
     .last_ns = G_MAXINT64,
     .views = views,
   };
@@ -117,28 +149,27 @@ samples_begin_line (Samples *samples, gboolean coast, gboolean wanted)
   static const guint8 blank[4 * MAX_SAMPLES];
   const AfeSimSource *source = samples->view->source;
   const AfeMode *mode = &source->mode;
-  double divider = CLAMP (samples->view->samplers[0].loop.divider, MIN_SAMPLES, MAX_SAMPLES);
-  gint64 frame = (gint64) floor ((double) ++samples->line / mode->v_total);
-  guint line = samples->line - frame * mode->v_total;
-  guint field = mode->interlaced && line >= mode->v_total / 2;
-  guint line_in_field = line - field * (mode->v_total / 2);
+  Place in_sync = locate (mode, ++samples->line);
+  Place in_picture = locate (mode, samples->line - lines_above_picture (source));
 
   samples->clock = 0;
-  samples->n_clocks = (guint) ceil (divider / samples->per_clock);
+  samples->n_clocks = (guint) ceil (divider (samples) / samples->per_clock);
   samples->period_ns =
       (line_start_ns (samples, samples->line + 1) - samples->next_ns) / samples->n_clocks;
   samples->hsout_clocks = samples->external_coast && coast ? 0 : HSOUT_SAMPLES / samples->per_clock;
+  samples->hsout_from = samples->external_coast ? 0 : samples->n_clocks - samples->hsout_clocks;
 
   /* The second field's interval begins in the middle of its line 0. */
-  if (samples->external_coast && line_in_field >= field)
-    watch_coast (samples, line_in_field - field, coast);
+  if (samples->external_coast && in_sync.line >= in_sync.field)
+    watch_coast (samples, in_sync.line - in_sync.field, coast);
 
   samples->row = blank;
   if (!wanted)
     return;
   samples->frame_width = samples->n_clocks * samples->per_clock;
-  if (frame != samples->rendered_frame)
-    render (samples, frame);
-  samples->row = samples->frame->data + (gsize) 4 * samples->frame_width *
-                                            (mode->interlaced ? 2 * line_in_field + field : line);
+  if (in_picture.frame != samples->rendered_frame)
+    render (samples, in_picture.frame);
+  samples->row =
+      samples->frame->data +
+      (gsize) 4 * samples->frame_width * ((in_picture.line << mode->interlaced) + in_picture.field);
 }

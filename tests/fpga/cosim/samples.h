@@ -15,7 +15,7 @@ typedef struct {
   const AfeSimView *view;
   gint64 line; /* Counted from the source's origin. */
   double period_ns;
-  guint clock, n_clocks, hsout_clocks;
+  guint clock, n_clocks, hsout_from, hsout_clocks;
   const guint8 *row;
 
   guint coasted_before, coasted_after; /* Lines, around the last vertical interval. */
@@ -43,7 +43,7 @@ samples_step (Samples *samples, gboolean coast, gboolean wanted, gboolean *hsout
 {
   if (samples->clock == samples->n_clocks)
     samples_begin_line (samples, coast, wanted);
-  *hsout = samples->clock < samples->hsout_clocks;
+  *hsout = samples->clock - samples->hsout_from < samples->hsout_clocks;
   samples->next_ns += samples->period_ns;
   return samples->row + (gsize) 4 * samples->per_clock * samples->clock++;
 }

@@ -44,12 +44,15 @@ choose_preferred (const AfeDevice *device)
 static AfeEdid *
 describe_board (const AfeDevice *device, GError **error)
 {
-  gboolean separates_sync = device->model->family->has_sync_processor;
+  const AfeWiring *wiring = &device->board->wiring;
+  gboolean in_chip = device->model->family->has_sync_processor;
+  /* A board that drives COAST has a sync separator of its own. */
+  gboolean separates_sync = in_chip || wiring->external_coast != AFE_PIN_UNUSED;
   const AfeEdidRequest request = {
     .name = device->model->name,
     .preferred = choose_preferred (device),
     .composite_sync = separates_sync,
-    .sync_on_green = separates_sync,
+    .sync_on_green = in_chip || (separates_sync && wiring->sync_stripper),
     .can_capture = can_capture,
     .data = device,
   };

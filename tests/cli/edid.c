@@ -128,6 +128,29 @@ GST_START_TEST (test_each_built_in_mode_conforms_or_is_refused)
 GST_END_TEST
 
 static const struct {
+  const char *chip, *wiring, *syncs;
+} syncs[] = {
+  { "x98017", "", "Separate Composite SyncOnGreen Serration" },
+  { "fms9874a-140", "", "Separate" },
+  { "fms9874a-140", "external-coast=active-high", "Separate Composite Serration" },
+  { "fms9874a-140", "external-coast=active-high\nsync-stripper=true",
+    "Separate Composite SyncOnGreen Serration" },
+};
+
+GST_START_TEST (test_it_offers_the_syncs_that_the_board_takes)
+{
+  g_autofree char *board =
+      g_strdup_printf ("[board]\nversion=1\ndevice=sim\nchip=%s\n[wiring]\n%s\n", syncs[__i__].chip,
+                       syncs[__i__].wiring);
+  g_autofree char *flags = g_strconcat ("--board ", scratch_file ("a.board", board), NULL);
+  g_autofree char *text = decode (flags);
+  g_autofree char *line = g_strdup_printf ("Sync: %s\n", syncs[__i__].syncs);
+
+  fail_unless (strstr (text, line), "%s", text);
+}
+GST_END_TEST
+
+static const struct {
   const char *words;
   AfeExit exit;
   const char *message;
@@ -161,6 +184,7 @@ edid_suite (void)
   tcase_add_checked_fixture (tc, NULL, scratch_clear);
   tcase_add_loop_test (tc, test_it_offers_what_the_board_can_capture, 0, G_N_ELEMENTS (boards));
   tcase_add_loop_test (tc, test_the_preferred_mode_can_be_chosen, 0, G_N_ELEMENTS (preferred));
+  tcase_add_loop_test (tc, test_it_offers_the_syncs_that_the_board_takes, 0, G_N_ELEMENTS (syncs));
   tcase_add_test (tc, test_each_built_in_mode_conforms_or_is_refused);
   tcase_add_loop_test (tc, test_what_cannot_be_done_is_explained, 0, G_N_ELEMENTS (refusals));
   return suite;

@@ -23,25 +23,22 @@ foreach name : ['driver', 'pictures']
   }
 endforeach
 
-# Each guest runs the test cases of its name. Its memory bus is as slow as its modes allow, since
+# Each guest runs the test case of its name. Its memory bus is as slow as its modes allow, since
 # every clock is simulated.
 guests = {
-  'x980xx-24': [['--axi-mhz', '20'], ['driver', 'pictures']],
-  'x980xx-48': [['--bus-width', '48'], ['pictures']],
-  'fms9874a': [['--chip', 'fms9874a-140', '--axi-bits', '64', '--axi-mhz', '25'], ['pictures']],
+  'x980xx-24': ['--axi-mhz', '20'],
+  'fms9874a': ['--chip', 'fms9874a-140', '--axi-bits', '64', '--axi-mhz', '25'],
+  'x980xx-48': ['--bus-width', '48'],
+  'driver': ['--axi-mhz', '20'],
 }
-foreach name, guest : guests
-  programs = []
-  foreach program : guest[1]
-    programs += guest_programs[program]
-  endforeach
+foreach name, options : guests
   test('fpga-' + name, find_program('boot'),
-    args: [guest[0], '--build', meson.project_build_root(), '--source', 'none', '--timeout', '1100',
+    args: [options, '--build', meson.project_build_root(), '--source', 'none', '--timeout', '1100',
       '--results', meson.current_build_dir() / 'results' / name,
-      files('../kernel/run-each'), programs],
+      guest_programs.get(name, guest_programs['pictures'])],
     depends: [cosim, plugin, afe_ctl],
     env: {'CK_RUN_CASE': name},
-    suite: 'fpga',
+    suite: ['fpga', 'kernel'],
     priority: 20,
     timeout: 1200,
   )

@@ -416,7 +416,7 @@ static Suite *
 driver_suite (void)
 {
   Suite *suite = suite_create ("driver");
-  TCase *tc = guest_add_tcase (suite, "x980xx-24");
+  TCase *tc = guest_add_tcase (suite, "driver");
 
   tcase_add_checked_fixture (tc, open_grabber, NULL);
   tcase_add_loop_test (tc, test_sync_is_measured_and_announced, 0, G_N_ELEMENTS (syncs));

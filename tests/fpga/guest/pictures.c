@@ -142,13 +142,14 @@ stop (const Player *player)
 }
 
 static void
-expect_first_buffer_exact (const char *source)
+expect_first_buffer_exact (const char *source, const char *io_mode)
 {
+  g_autofree char *properties = g_strconcat ("num-buffers=1 io-mode=", io_mode, NULL);
   Player player;
   GstSample *sample;
 
   guest_plug (source);
-  player = play ("num-buffers=1");
+  player = play (properties);
   sample = pull (&player, 0);
   stop (&player);
   expect_exact (sample, source);
@@ -156,7 +157,7 @@ expect_first_buffer_exact (const char *source)
 
 /* In no table, and of no formula. */
 #define OFF_TABLE                                                                                  \
-  "mode=33.1 704 730 810 890 420 431 434 463 -hsync +vsync,pattern=desktop,delay=0.4"
+  "mode=33.1 704 712 810 890 420 431 434 463 -hsync +vsync,pattern=desktop,delay=0.4"
 
 static const char *const narrow_bus_sources[] = {
   OFF_TABLE,
@@ -166,24 +167,24 @@ static const char *const narrow_bus_sources[] = {
 
 GST_START_TEST (test_first_buffer)
 {
-  expect_first_buffer_exact (narrow_bus_sources[__i__]);
+  expect_first_buffer_exact (narrow_bus_sources[__i__], "auto");
 }
 GST_END_TEST
 
 GST_START_TEST (test_first_buffer_on_the_48_bit_bus)
 {
-  expect_first_buffer_exact ("mode=1600x1200p75,pattern=desktop,delay=0.3");
+  expect_first_buffer_exact ("mode=1600x1200p75,pattern=desktop,delay=0.3", "auto");
 }
 GST_END_TEST
 
 static const char *const fms9874a_sources[] = {
   "mode=640x480p85,sync=composite,pattern=desktop,delay=0.3",
-  "mode=720x480i60,sync=composite,pattern=card-still",
+  "mode=720x576i50,sync=composite,pattern=card-still",
 };
 
 GST_START_TEST (test_first_buffer_with_composite_sync)
 {
-  expect_first_buffer_exact (fms9874a_sources[__i__]);
+  expect_first_buffer_exact (fms9874a_sources[__i__], "mmap");
 }
 GST_END_TEST
 

@@ -264,9 +264,7 @@ print_command_help (FILE *stream, const AfeCommand *command)
   afe_print_hanging (stream, "", 2, text);
   afe_print (stream, "\nExample:\n  afe-ctl %s\n", command->example);
   print_flags (stream, command);
-  afe_print (
-      stream,
-      "\nSettings such as --board are flags too; 'afe-ctl help' lists them.\n");
+  afe_print (stream, "\nSettings such as --board are flags too; 'afe-ctl help' lists them.\n");
 }
 
 static void

@@ -10,7 +10,7 @@
 #define SMALL_STILL "pattern=card-still,mode=" SMALL_MODE
 #define NAMED "mode=\"" SMALL_MODE "\" " NOMINAL
 
-static const guint lags_ms[] = { 0, 1, 20, 120 };
+static const guint lags_ms[] = { 0, 1, 20, 70, 120 };
 
 /* A 3.3 V pulse is 2.1 V behind the advised resistor, and a TTL output's least is 1.5 V. */
 static const char *const syncs[] = {

@@ -62,6 +62,7 @@ GST_START_TEST (test_a_bus_that_is_too_fast)
   g_autoptr (Run) silent =
       check ("x98021", "i2c-rate=1000", "--i2c-address 0x4d", "chip-answer:wrong-address");
 
+  expect_json (allowed, "steps[0].result", "pass");
   expect_json (fast, "steps[0].summary", "*runs at 400 kHz, and the fms9874a-140 allows 100 kHz*");
   expect_json (silent, "steps[0].cause", "The bus runs at 1000 kHz*allows 400 kHz*");
 }

@@ -28,7 +28,8 @@ resembles_modeline (char **words)
     large += is_large (*word);
     others += !afe_word_is_number (*word) && !afe_modeline_is_flag (*word);
   }
-  return large >= 4 && others <= 2 && !g_str_has_suffix (words[0], ":");
+  return large >= 4 && others <= 2 && afe_words_count_numbers (words) <= AFE_N_FIGURES + 2 &&
+         !g_str_has_suffix (words[0], ":");
 }
 
 /* Whether @words go on with a modeline that has @n_numbers so far. */
@@ -46,6 +47,17 @@ continues (char **words, guint n_numbers)
   return words[0] != NULL;
 }
 
+/* A driver that does not know its timing logs a modeline with a clock of 0. */
+static gboolean
+has_no_clock (char **words)
+{
+  double clock_mhz;
+
+  while (*words && !afe_word_is_number (*words))
+    words++;
+  return afe_words_read_numbers (words, 1, &clock_mhz) && clock_mhz == 0;
+}
+
 /* xorg.conf and terminals let it go on over several lines. */
 static gboolean
 read_whole (AfeModeReader *reader, char **words, gboolean logged)
@@ -54,6 +66,8 @@ read_whole (AfeModeReader *reader, char **words, gboolean logged)
   guint n_numbers = 0;
   AfeMode mode;
 
+  if (logged && has_no_clock (words))
+    return TRUE;
   for (;; words = afe_mode_reader_take_next_line (reader)) {
     n_numbers += afe_words_count_numbers (words);
     while (*words)

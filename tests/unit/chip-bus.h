@@ -13,6 +13,11 @@
 
 #include "chip/chip.h"
 
+typedef enum {
+  BUS_X980XX,
+  BUS_FMS9874A,
+} BusFamily;
+
 #define BUS_NAME "/dev/i2c-9"
 
 typedef struct {
@@ -122,29 +127,28 @@ bus_ioctl (AfePort *port, int fd, unsigned long request, void *arg)
 
 /* Makes the chip one of @family, just powered. */
 static inline void
-bus_reset (Bus *bus, AfeFamilyId family)
+bus_reset (Bus *bus, BusFamily family)
 {
   static const guint8 resets[][256] = {
-    [AFE_FAMILY_X980XX] = { [0x03] = 0x44, 0x08,          0x00,         0x55,          0x55, 0x55,
-                            0x80,          0x80,          0x80,         0x00,          0x0e, 0x03,
-                            0x20,          0x00,          0x08,         [0x16] = 0x10, 0x40, 0x00,
-                            0x10,          [0x1c] = 0x47, [0x23] = 0x08 },
-    [AFE_FAMILY_FMS9874A] = { 0x69, 0xd0, 0x80, 0x80, 0x80, 0x80, 0x80, 0x80, 0x80, 0x80, 0xf4,
-                              0x80, 0x24 },
+    [BUS_X980XX] = { [0x03] = 0x44, 0x08,          0x00, 0x55, 0x55, 0x55,          0x80,
+                     0x80,          0x80,          0x00, 0x0e, 0x03, 0x20,          0x00,
+                     0x08,          [0x16] = 0x10, 0x40, 0x00, 0x10, [0x1c] = 0x47, [0x23] = 0x08 },
+    [BUS_FMS9874A] = { 0x69, 0xd0, 0x80, 0x80, 0x80, 0x80, 0x80, 0x80, 0x80, 0x80, 0xf4, 0x80,
+                       0x24 },
   };
   static const guint8 read_only[][256] = {
-    [AFE_FAMILY_X980XX] = { [0x01] = 0xff, 0xff },
-    [AFE_FAMILY_FMS9874A] = { [0x0a] = 0xc0, [0x0d] = 0x0e },
+    [BUS_X980XX] = { [0x01] = 0xff, 0xff },
+    [BUS_FMS9874A] = { [0x0a] = 0xc0, [0x0d] = 0x0e },
   };
 
   memcpy (bus->values, resets[family], sizeof bus->values);
   memcpy (bus->read_only, read_only[family], sizeof bus->read_only);
-  bus->silent_register = family == AFE_FAMILY_FMS9874A ? 0x0f : -1;
+  bus->silent_register = family == BUS_FMS9874A ? 0x0f : -1;
 }
 
 /* Its configuration is for 1024x768p60. */
 static inline Bus *
-bus_new (AfeFamilyId family)
+bus_new (BusFamily family)
 {
   static const AfePortOps ops = {
     .open = bus_open,
@@ -215,7 +219,7 @@ bus_start (Bus *bus, const char *model)
 static inline Bus *
 bus_new_started (const char *model)
 {
-  Bus *bus = bus_new (afe_chip_model_find (model, NULL)->family->id);
+  Bus *bus = bus_new (g_str_has_prefix (model, "fms") ? BUS_FMS9874A : BUS_X980XX);
 
   bus_start (bus, model);
   return bus;

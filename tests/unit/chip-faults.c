@@ -8,8 +8,8 @@
 #define MAX_ATTEMPTS 4
 
 static const char *const models[] = {
-  [AFE_FAMILY_X980XX] = "x98017",
-  [AFE_FAMILY_FMS9874A] = "fms9874a-140",
+  [BUS_X980XX] = "x98017",
+  [BUS_FMS9874A] = "fms9874a-140",
 };
 
 GST_START_TEST (test_models)
@@ -57,7 +57,7 @@ static const struct {
 
 GST_START_TEST (test_open_is_refused)
 {
-  g_autoptr (Bus) bus = bus_new (AFE_FAMILY_X980XX);
+  g_autoptr (Bus) bus = bus_new (BUS_X980XX);
   GError *error = NULL;
 
   bus->open_result = refusals[__i__].open_result;
@@ -74,7 +74,7 @@ GST_END_TEST
 
 GST_START_TEST (test_fms9874a_taken_for_x980xx)
 {
-  g_autoptr (Bus) bus = bus_new (AFE_FAMILY_FMS9874A);
+  g_autoptr (Bus) bus = bus_new (BUS_FMS9874A);
   GError *error = NULL;
 
   fail_if (bus_try_start (bus, "x98017", 0x4c, &error));
@@ -86,7 +86,7 @@ GST_END_TEST
 GST_START_TEST (test_x980xx_taken_for_fms9874a)
 {
   for (guint status = 0; status <= 0xff; status++) {
-    g_autoptr (Bus) bus = bus_new (AFE_FAMILY_X980XX);
+    g_autoptr (Bus) bus = bus_new (BUS_X980XX);
     g_autofree guint8 *before = NULL;
     GError *error = NULL;
 
@@ -101,7 +101,7 @@ GST_END_TEST
 
 GST_START_TEST (test_stranger_gets_one_write)
 {
-  g_autoptr (Bus) bus = bus_new (AFE_FAMILY_X980XX);
+  g_autoptr (Bus) bus = bus_new (BUS_X980XX);
   GError *error = NULL;
 
   memset (bus->values, 0x19, sizeof bus->values);

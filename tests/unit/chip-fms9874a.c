@@ -44,7 +44,7 @@ static const int missed_acknowledges[] = { -EREMOTEIO, -ENXIO, -EIO };
 
 GST_START_TEST (test_test_register_needs_no_acknowledge)
 {
-  g_autoptr (Bus) bus = bus_new (AFE_FAMILY_FMS9874A);
+  g_autoptr (Bus) bus = bus_new (BUS_FMS9874A);
 
   bus->values[0x0f] = 0xff;
   bus->silent_result = missed_acknowledges[__i__];
@@ -56,7 +56,7 @@ GST_END_TEST
 
 GST_START_TEST (test_test_register_is_reached_past_a_refused_pointer)
 {
-  g_autoptr (Bus) bus = bus_new (AFE_FAMILY_FMS9874A);
+  g_autoptr (Bus) bus = bus_new (BUS_FMS9874A);
 
   bus->values[0x0e] = bus->values[0x0f] = 0xff;
   bus->refuses_pointer = TRUE;
@@ -68,7 +68,7 @@ GST_END_TEST
 
 GST_START_TEST (test_other_failures_count)
 {
-  g_autoptr (Bus) bus = bus_new (AFE_FAMILY_FMS9874A);
+  g_autoptr (Bus) bus = bus_new (BUS_FMS9874A);
 
   fail_unless (bus_try_start (bus, "fms9874a-108", 0x4f, NULL));
   bus->silent_result = -ETIMEDOUT;
@@ -246,7 +246,7 @@ GST_END_TEST
 
 GST_START_TEST (test_pllfaz_only_when_halving)
 {
-  g_autoptr (Bus) bus = bus_new (AFE_FAMILY_FMS9874A);
+  g_autoptr (Bus) bus = bus_new (BUS_FMS9874A);
 
   bus->wiring.subdivider_phase = TRUE;
   bus_start (bus, "fms9874a-140");

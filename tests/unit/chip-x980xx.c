@@ -6,7 +6,7 @@
 
 GST_START_TEST (test_start_up_values)
 {
-  g_autoptr (Bus) bus = bus_new (AFE_FAMILY_X980XX);
+  g_autoptr (Bus) bus = bus_new (BUS_X980XX);
 
   /* Whatever another program left behind is replaced. */
   memset (bus->values + 0x03, 0x3f, 0x21);
@@ -137,7 +137,7 @@ static const struct {
 
 GST_START_TEST (test_offset)
 {
-  g_autoptr (Bus) bus = bus_new (AFE_FAMILY_X980XX);
+  g_autoptr (Bus) bus = bus_new (BUS_X980XX);
 
   bus->wiring.ablc = offsets[__i__].ablc;
   bus->wiring.offset_half_range = offsets[__i__].half_range;
@@ -190,7 +190,7 @@ static const struct {
 
 GST_START_TEST (test_crystal_output_never_glitches)
 {
-  g_autoptr (Bus) bus = bus_new (AFE_FAMILY_X980XX);
+  g_autoptr (Bus) bus = bus_new (BUS_X980XX);
   guint n_writes = 0;
 
   bus->values[0x13] = crystals[__i__].found | 0x31;
@@ -263,13 +263,13 @@ GST_END_TEST
 /* The ISL98001 needs no start-up writes, so they cannot be trusted to show its reset. */
 GST_START_TEST (test_isl98001_reset)
 {
-  g_autoptr (Bus) bus = bus_new (AFE_FAMILY_X980XX);
+  g_autoptr (Bus) bus = bus_new (BUS_X980XX);
   gboolean was_reset;
 
   bus->config.tri_level = bus->wiring.invert_toggled = __i__;
   bus_start (bus, "isl98001-170");
   fail_unless (afe_chip_check_reset (bus->chip, &was_reset, NULL) && !was_reset);
-  bus_reset (bus, AFE_FAMILY_X980XX);
+  bus_reset (bus, BUS_X980XX);
   bus->values[0x1c] = 0x49;
   bus->values[0x23] = 0x78;
   fail_unless (afe_chip_check_reset (bus->chip, &was_reset, NULL) && was_reset);

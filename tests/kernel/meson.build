@@ -42,3 +42,5 @@ test('kernel', find_program('boot'),
   priority: 10,
   timeout: 900,
 )
+
+subdir('subdev')

@@ -397,21 +397,6 @@ GST_START_TEST (test_v4l2_compliance)
 }
 GST_END_TEST
 
-GST_START_TEST (test_the_source_subdev_binds_and_complies)
-{
-  g_autofree char *report =
-      guest_run ("set -e; cd \"$AFE_MODULES\"; insmod afe-test-receiver.ko; insmod afe-source.ko;"
-                 "v4l2-compliance -u /dev/v4l-subdev0");
-  g_autofree char *format = guest_run ("v4l2-ctl -d /dev/v4l-subdev0 --set-subdev-fmt "
-                                       "code=0x200f,width=857,height=525,field=interlaced_tb;"
-                                       "v4l2-ctl -d /dev/v4l-subdev0 --get-subdev-fmt 0");
-
-  fail_unless (strstr (report, "Failed: 0, Warnings: 0"), "%s", strstr (report, "Total"));
-  fail_unless (g_pattern_match_simple ("*857/525*UYVY8_1X16*Interlaced Top-Bottom*", format), "%s",
-               format);
-}
-GST_END_TEST
-
 static Suite *
 driver_suite (void)
 {
@@ -430,7 +415,6 @@ driver_suite (void)
   tcase_add_test (tc, test_impossible_windows_are_refused);
   tcase_add_test (tc, test_an_edid_from_afe_ctl_is_read_at_both_connectors);
   tcase_add_test (tc, test_v4l2_compliance);
-  tcase_add_test (tc, test_the_source_subdev_binds_and_complies);
   return suite;
 }
 

@@ -62,7 +62,8 @@ check_capture (AfeCheck *check, GError **error)
     afe_slot_give_back (frame.slot);
   attempt = (AfeAttempt){ awaited == AFE_AWAITED_FRAME, failure };
   if (awaited != AFE_AWAITED_STOP && afe_check_sync (check, &attempt) &&
-      afe_check_stream (check, &attempt))
+      afe_check_stream (check, &attempt) &&
+      afe_check_window (check, afe_inspect_window (check->capture)))
     afe_check_bus (check);
   g_clear_pointer (&check->capture, afe_capture_free);
   return !g_atomic_int_get (check->await.stop);

@@ -1,5 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
+/* What the grabber offers of its contract: formats, timings, frames and buffers. */
+
 #include <math.h>
 #include <string.h>
 
@@ -9,10 +11,6 @@
 
 #define TRIAL_FRAMES 6
 #define TRIAL_NS (1500 * AFE_MILLISECOND)
-
-/* A window that starts this much earlier is no standard's, and fits every porch. */
-#define EXTRA_SAMPLES 4
-#define EXTRA_ROWS 2
 
 typedef struct {
   guint whole, damaged, badly_stamped;
@@ -82,11 +80,12 @@ check_timings (AfeCheck *check)
   else if (check->device->mode_is_forced)
     afe_check_note (check, AFE_STEP_TIMINGS, AFE_VERDICT_LIMITED,
                     "%s has no DV timings, so mode must always be set, and is taken on trust.",
-                    grabber->device);
+                    grabber->timing_device);
   else
     return afe_check_fail (check, AFE_STEP_TIMINGS, "no-dv-timings",
                            "The driver lacks VIDIOC_QUERY_DV_TIMINGS, or has it on a subdev. Set "
-                           "timing-device to that subdev, or set mode to do without.",
+                           "timing-device to that subdev, or set mode to do without. The receiver "
+                           "of an SoC also needs window=raster in the board file.",
                            "%s has no DV timings, so it cannot measure the signal.",
                            grabber->device);
   return TRUE;
@@ -129,6 +128,24 @@ ask_about_buffers (AfeGrabber *grabber, Trial *trial)
   trial->can_add = afe_port_ioctl (grabber->port, grabber->fd, VIDIOC_CREATE_BUFS, &added) == 0;
 }
 
+/* The queue is looked at once more after the deadline, in case this program was slow. */
+gboolean
+afe_check_take_frame (AfeGrabber *grabber, AfeQueue *queue, gint64 deadline_ns, AfeRawFrame *frame,
+                      GError **error)
+{
+  gint64 now_ns;
+  AfeReady ready;
+
+  do {
+    now_ns = afe_port_now (grabber->port);
+    if (!afe_queue_refill (queue, now_ns, error) ||
+        !afe_grabber_wait (grabber, TRUE, deadline_ns, &ready, error) ||
+        !afe_queue_dequeue (queue, frame, error))
+      return FALSE;
+  } while (!frame->slot && now_ns < deadline_ns);
+  return TRUE;
+}
+
 /* A stamp is true if it lies between the one before and now, however slow this program is; a driver
  * that computes it, as vivid does, may be a frame ahead. The first frame may have begun before the
  * stream did, and is not judged. */
@@ -138,20 +155,15 @@ run_trial (AfeGrabber *grabber, const AfeWindow *window, Trial *trial, GError **
   gint64 period_ns = llround (AFE_SECOND * (window->sync.lines / window->sync.line_rate_hz));
   gint64 start_ns = afe_port_now (grabber->port), earliest_ns = start_ns - period_ns;
   g_autoptr (AfeQueue) queue = afe_queue_start (grabber, &window->buffers, NULL, 0, error);
-  gboolean first = TRUE, late = FALSE;
+  gboolean first = TRUE;
 
-  while (queue && trial->whole + trial->damaged < TRIAL_FRAMES && !late) {
+  while (queue && trial->whole + trial->damaged < TRIAL_FRAMES) {
     AfeRawFrame frame;
-    AfeReady ready;
-    gint64 now_ns = afe_port_now (grabber->port);
 
-    late = now_ns >= start_ns + TRIAL_NS;
-    if (!afe_queue_refill (queue, now_ns, error) ||
-        !afe_grabber_wait (grabber, TRUE, start_ns + TRIAL_NS, &ready, error) ||
-        !afe_queue_dequeue (queue, &frame, error))
+    if (!afe_check_take_frame (grabber, queue, start_ns + TRIAL_NS, &frame, error))
       return FALSE;
     if (!frame.slot)
-      continue;
+      break;
     if (first) {
       trial->can_export = afe_queue_export (queue, frame.slot, NULL);
     } else if (frame.damaged) {
@@ -162,7 +174,7 @@ run_trial (AfeGrabber *grabber, const AfeWindow *window, Trial *trial, GError **
           frame.stamp_ns < earliest_ns || frame.stamp_ns > afe_port_now (grabber->port) + period_ns;
       earliest_ns = MAX (earliest_ns, frame.stamp_ns);
     }
-    first = late = FALSE;
+    first = FALSE;
     afe_slot_give_back (frame.slot);
   }
   return queue != NULL;
@@ -171,22 +183,19 @@ run_trial (AfeGrabber *grabber, const AfeWindow *window, Trial *trial, GError **
 static gboolean
 explain_stillness (AfeCheck *check, const AfeDevice *device)
 {
-  const char *clock =
-      "DCK does not reach the grabber, or the chip makes none: check its trace, that "
-      "PWRDN is high and COAST at rest, and the loop filter.";
+  const char *clock = device->model->family->clock_hint;
   g_autofree char *cause = NULL;
 
   if (device->board->wiring.external_clock)
     clock = "The board's external clock is missing, or the data clock does not reach the grabber.";
-  else if (device->model->family->id == AFE_FAMILY_X980XX)
-    clock =
-        "DATACLK does not reach the grabber: check its trace, and three-state in the board file.";
   if (!device->model->family->has_sync_processor && !device->grabber->has_timings) {
     cause = g_strconcat ("The source is off, or a sync wire is open. Or ", clock, NULL);
     return afe_check_fail (check, AFE_STEP_FRAMES, "no-frames", cause,
                            "No frame arrives: HSYNC, VSYNC or the pixel clock is missing.");
   }
-  cause = g_strconcat (clock, " Otherwise HSOUT does not reach it, or its DMA does not run.", NULL);
+  cause = g_strconcat (
+      clock, " Otherwise the chip's HSYNC output does not reach it, or its DMA does not run.",
+      NULL);
   return afe_check_fail (check, AFE_STEP_FRAMES, "no-pixel-clock", cause,
                          "No pixel clock, it seems: there is sync, but no frame arrives.");
 }
@@ -202,8 +211,8 @@ judge_frames (AfeCheck *check, const Trial *trial, const AfeAttempt *attempt)
     return afe_check_fail (
         check, AFE_STEP_FRAMES, "damaged-frames",
         "A FIFO overflows, or the lines are not as long as the window: check the "
-        "memory's bandwidth, HSOUT's polarity, bus-width and the driver's "
-        "bytesused.",
+        "memory's bandwidth, the polarity of the chip's HSYNC output, bus-width and the "
+        "driver's bytesused.",
         "%u of %u frames are short, or flagged as errors.", trial->damaged, total);
   if (attempt->error)
     return afe_check_fail_with (check, AFE_STEP_FRAMES, "io", attempt->error);
@@ -244,29 +253,6 @@ judge_buffers (AfeCheck *check, const Trial *trial)
       losses->len ? losses->str : "They can be added, orphaned, exported and imported.");
 }
 
-static gboolean
-check_window (AfeCheck *check, AfeWindow window)
-{
-  AfeDevice *device = afe_inspect_device (check->capture);
-  const AfeRegion nominal = window.held;
-  AfeRegion asked = nominal;
-  int left = MIN (asked.x, EXTRA_SAMPLES), up = MIN (asked.row, EXTRA_ROWS);
-  g_autoptr (GError) error = NULL;
-
-  asked.x -= left;
-  asked.row -= up;
-  asked.height += up;
-  if (!afe_window_try (&window, device, &asked, &error) && error->code != AFE_ERROR_UNSUPPORTED)
-    return afe_check_fail_with (check, AFE_STEP_WINDOW, "io", error);
-  if (!error && (window.held.x != nominal.x || window.held.row != nominal.row))
-    afe_check_note (check, AFE_STEP_WINDOW, AFE_VERDICT_PASS, "It takes a window of no standard.");
-  else
-    afe_check_note (check, AFE_STEP_WINDOW, AFE_VERDICT_LIMITED,
-                    "It takes only the nominal window, so the picture's place is not adjusted, and "
-                    "only standard modes work.");
-  return TRUE;
-}
-
 /* The capture lets go of the queue, and leaves the chip and the window set up. */
 gboolean
 afe_check_stream (AfeCheck *check, const AfeAttempt *attempt)
@@ -291,5 +277,5 @@ afe_check_stream (AfeCheck *check, const AfeAttempt *attempt)
   else
     afe_check_note (check, AFE_STEP_TIMESTAMPS, AFE_VERDICT_PASS, "They follow CLOCK_MONOTONIC.");
   judge_buffers (check, &trial);
-  return check_window (check, *window);
+  return TRUE;
 }

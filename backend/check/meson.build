@@ -7,4 +7,5 @@ check_sources = files(
   'grabber.c',
   'inspect.c',
   'sync.c',
+  'window.c',
 )

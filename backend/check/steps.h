@@ -6,6 +6,7 @@
  *   chip.c      whether the chip is there, and is the one named
  *   grabber.c   what of the contract the grabber offers
  *   sync.c      sync, mode and PLL
+ *   window.c    who cuts the picture out of the raster
  *   bus.c       puts known steps on the data bus, with the chip's offsets
  *   bits.c      judges what arrives
  *   findings.c  passes the findings on
@@ -15,6 +16,7 @@
 #pragma once
 
 #include "check/check.h"
+#include "grabber/queue.h"
 
 typedef struct {
   AfeSettings settings;
@@ -54,7 +56,12 @@ typedef struct {
 
 gboolean afe_check_sync (AfeCheck *check, const AfeAttempt *attempt);
 gboolean afe_check_stream (AfeCheck *check, const AfeAttempt *attempt);
+gboolean afe_check_window (AfeCheck *check, const AfeWindow *window);
 void afe_check_bus (AfeCheck *check);
+
+/* @frame has no slot if none came by the deadline. */
+gboolean afe_check_take_frame (AfeGrabber *grabber, AfeQueue *queue, gint64 deadline_ns,
+                               AfeRawFrame *frame, GError **error);
 
 /* The V4L2_IN_ST_ flags of the grabber's input; 0 if it does not tell. */
 guint32 afe_check_input_status (AfeGrabber *grabber);

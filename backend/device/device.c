@@ -84,7 +84,7 @@ fail_unnamed (const AfeDevice *device, AfePort *port, GError **error)
 {
   g_autoptr (AfePort) own = port ? afe_port_ref (port) : afe_port_new_linux (error);
   g_autoptr (AfeGrabber) grabber =
-      own ? afe_grabber_open (own, device->board->device, NULL, 0, error) : NULL;
+      own ? afe_grabber_open (own, &(AfeGrabberOptions){ device->board->device }, error) : NULL;
 
   if (!grabber || !afe_chip_model_find (device->board->chip, error))
     return FALSE;
@@ -133,7 +133,7 @@ check_mode_is_named (const AfeDevice *device, gboolean forced, GError **error)
   return afe_fail (error, AFE_ERROR_SETTINGS,
                    "%s has no DV timings, so it cannot measure the signal. Set mode, or "
                    "timing-device if a subdev has them.",
-                   device->board->device);
+                   device->grabber->timing_device);
 }
 
 static gboolean
@@ -287,9 +287,17 @@ gboolean
 afe_device_open_grabber (AfeDevice *device, GError **error)
 {
   const AfeBoard *board = device->board;
+  const AfeGrabberOptions options = {
+    .device = board->device,
+    .timing_device = board->timing_device,
+    .timing_pad = board->timing_pad,
+    .selects_input = board->video_input >= 0,
+    .input = MAX (board->video_input, 0),
+    .cached_buffers = board->cached_buffers,
+    .stores_raster = board->window == AFE_BOARD_WINDOW_RASTER,
+  };
 
-  device->grabber = afe_grabber_open (device->port, board->device, board->timing_device,
-                                      board->timing_pad, error);
+  device->grabber = afe_grabber_open (device->port, &options, error);
   return device->grabber != NULL;
 }
 

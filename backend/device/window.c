@@ -104,17 +104,19 @@ set_format (AfeWindow *self, AfeDevice *device, const AfeGrabberWindow *area, gu
 
 /* A receiver has no window. It may round the size up, and is then asked for less, since the next
  * sync would cut its lines or its frames short. The last line may end after VSYNC has begun, and is
- * left out unless @samples needs it. */
-static gboolean
-store_raster (AfeWindow *self, AfeDevice *device, const AfeRegion *samples, GError **error)
+ * left out unless @samples needs it, or the receiver rounds the height down. */
+gboolean
+afe_window_store_raster (AfeWindow *self, AfeDevice *device, const AfeRegion *samples,
+                         GError **error)
 {
   const guint columns = columns_per_line (self), lines = self->sync.lines;
   int needed_rows = samples->row + (int) samples->height - first_row (self, device);
+  const guint most_rows = lines - lines % fields_of (self);
   AfeGrabberWindow area = { .width = columns, .height = lines - (needed_rows < (int) lines) };
 
   area.width -= self->format->chroma_422 ? area.width % 2 : 0;
   area.height -= area.height % fields_of (self);
-  for (guint alignment = 2; alignment <= MAX_ALIGNMENT && area.width && area.height;
+  for (guint alignment = 1; alignment <= MAX_ALIGNMENT && area.width && area.height;
        alignment *= 2) {
     AfeGrabberWindow told = area;
     gboolean too_wide, too_high;
@@ -126,7 +128,10 @@ store_raster (AfeWindow *self, AfeDevice *device, const AfeRegion *samples, GErr
       return FALSE;
     too_wide = self->buffers.layout.width > columns;
     too_high = stored_rows (self) > lines;
-    if (!too_wide && !too_high)
+    if (alignment == 1 && (int) stored_rows (self) < needed_rows &&
+        stored_rows (self) < area.height && area.height < most_rows)
+      area.height = most_rows;
+    else if (!too_wide && !too_high)
       return TRUE;
     area.width -= too_wide ? area.width % alignment : 0;
     area.height -= too_high ? area.height % alignment : 0;
@@ -188,7 +193,7 @@ afe_window_try (AfeWindow *self, AfeDevice *device, const AfeRegion *samples, GE
 {
   self->fixed = FALSE;
   if (device->board->window == AFE_BOARD_WINDOW_RASTER)
-    return store_raster (self, device, samples, error);
+    return afe_window_store_raster (self, device, samples, error);
   return store_window (self, device, samples, error);
 }
 

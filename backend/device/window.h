@@ -34,6 +34,10 @@ typedef struct {
 gboolean afe_window_try (AfeWindow *self, AfeDevice *device, const AfeRegion *samples,
                          GError **error);
 
+/* The same of a receiver, whatever the board file says: as much of the raster as it grants. */
+gboolean afe_window_store_raster (AfeWindow *self, AfeDevice *device, const AfeRegion *samples,
+                                  GError **error);
+
 /* Asks for a window that holds @region and @margins, which together are never more than a line and
  * a frame. Both may begin before the HSYNC edge or cross the end of the line. If the grabber
  * refuses, this tries small margins, then none, then the nominal window of @standard. A receiver

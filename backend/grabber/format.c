@@ -24,6 +24,8 @@ static const AfeFormat formats[] = {
   { "v308", V4L2_PIX_FMT_YUV24, 3, { 2, 0, 1 }, TRUE, FALSE, 1 },
 };
 
+G_STATIC_ASSERT (G_N_ELEMENTS (formats) <= AFE_MAX_FORMATS);
+
 const AfeFormat *
 afe_formats (guint *n_formats)
 {

@@ -7,6 +7,7 @@
 #include <glib.h>
 
 #define AFE_MAX_PLANES 2
+#define AFE_MAX_FORMATS 32
 
 typedef struct {
   const char *name; /* As in video/x-raw caps. */

@@ -7,8 +7,8 @@
 #include "common/error.h"
 #include "common/log.h"
 
-#define MAX_FORMATS 256
 #define MAX_EVENTS 64
+#define MAX_MIN_QUEUED 8
 #define IDLE_ERROR_PAUSE_NS (20 * AFE_MILLISECOND)
 
 gboolean
@@ -42,7 +42,7 @@ afe_grabber_has_subdev (const AfeGrabber *grabber)
 }
 
 static gboolean
-identify (AfeGrabber *grabber, GError **error)
+identify (AfeGrabber *grabber, gboolean *lists_by_code, GError **error)
 {
   struct v4l2_capability caps = { 0 };
   int result = afe_port_ioctl (grabber->port, grabber->fd, VIDIOC_QUERYCAP, &caps);
@@ -58,6 +58,7 @@ identify (AfeGrabber *grabber, GError **error)
                      grabber->device);
   grabber->type = can & V4L2_CAP_VIDEO_CAPTURE ? V4L2_BUF_TYPE_VIDEO_CAPTURE
                                                : V4L2_BUF_TYPE_VIDEO_CAPTURE_MPLANE;
+  *lists_by_code = (can & V4L2_CAP_IO_MC) != 0;
   grabber->card = g_utf8_make_valid ((const char *) caps.card,
                                      (gssize) strnlen ((const char *) caps.card, sizeof caps.card));
   return TRUE;
@@ -76,28 +77,49 @@ claim (AfeGrabber *grabber, GError **error)
 }
 
 static gboolean
-list_formats (AfeGrabber *grabber, GError **error)
+select_input (AfeGrabber *grabber, guint input, GError **error)
 {
+  int number = (int) input;
+  int result = afe_port_ioctl (grabber->port, grabber->fd, VIDIOC_S_INPUT, &number);
+
+  if (result == -EINVAL || (result == -ENOTTY && input > 0))
+    return afe_fail (error, AFE_ERROR_SETTINGS,
+                     "%s has no input %u. Set video-input in the board file to one that "
+                     "'v4l2-ctl --list-inputs' shows.",
+                     grabber->device, input);
+  return result == 0 || result == -ENOTTY ||
+         afe_grabber_fail (grabber, result, "select its input", error);
+}
+
+static gboolean
+open_pads (AfeGrabber *grabber, GError **error)
+{
+  int result = afe_pads_open (grabber->port, grabber->device,
+                              afe_grabber_has_subdev (grabber) ? grabber->timing_device : NULL,
+                              grabber->timing_pad, &grabber->pads);
+
+  return result == 0 || afe_grabber_fail (grabber, result, "be linked to its source", error);
+}
+
+/* A receiver would convert to a format that its pads cannot carry. A grabber with timings stores
+ * what is on the bus, whatever its subdev calls that. */
+static gboolean
+list_formats (AfeGrabber *grabber, gboolean lists_by_code, GError **error)
+{
+  const AfeOfferQuery query = { grabber->port, grabber->fd, grabber->type, lists_by_code,
+                                grabber->pads };
+  const AfeOffer *offer = &grabber->offer;
   guint n_known;
   const AfeFormat *known = afe_formats (&n_known);
-  guint32 offered = 0;
+  int result = afe_offer_find (&query, &grabber->offer);
 
-  for (guint index = 0; index < MAX_FORMATS; index++) {
-    struct v4l2_fmtdesc entry = { .index = index, .type = grabber->type };
-    int result = afe_port_ioctl (grabber->port, grabber->fd, VIDIOC_ENUM_FMT, &entry);
-
-    if (result == -EINVAL)
-      break;
-    if (result < 0)
-      return afe_grabber_fail (grabber, result, "list its formats", error);
-    for (guint i = 0; i < n_known; i++)
-      offered |= (guint32) (known[i].fourcc == entry.pixelformat) << i;
-  }
+  if (result < 0)
+    return afe_grabber_fail (grabber, result, "list its formats", error);
   for (guint i = 0; i < n_known; i++) {
-    if (offered & 1U << i)
+    if (offer->codes[i] || (grabber->has_timings && offer->listed & 1U << i))
       g_ptr_array_add (grabber->formats, (gpointer) &known[i]);
   }
-  if (!offered)
+  if (grabber->formats->len == 0)
     return afe_fail (
         error, AFE_ERROR_UNSUPPORTED,
         "%s offers no 8-bit RGB or YUV 4:2:2 format. Check that device is the grabber.",
@@ -113,8 +135,8 @@ subscribe (AfeGrabber *grabber, guint id)
   return afe_port_ioctl (grabber->port, grabber->timing_fd, VIDIOC_SUBSCRIBE_EVENT, &request) == 0;
 }
 
-static gboolean
-find_timings (AfeGrabber *grabber, GError **error)
+static void
+find_timings (AfeGrabber *grabber)
 {
   struct v4l2_dv_timings timings = { 0 };
   int result =
@@ -122,10 +144,6 @@ find_timings (AfeGrabber *grabber, GError **error)
   int id = (int) grabber->timing_pad;
 
   grabber->has_timings = result != -ENOTTY && result != -ENODATA && result != -EINVAL;
-  if (!grabber->has_timings && afe_grabber_has_subdev (grabber))
-    return afe_fail (error, AFE_ERROR_SETTINGS,
-                     "%s has no DV timings. Set timing-device to the subdev that measures sync.",
-                     grabber->timing_device);
 
   /* The event is by input or pad, though most drivers send it for number 0 whatever changed. */
   if (!afe_grabber_has_subdev (grabber) &&
@@ -134,29 +152,49 @@ find_timings (AfeGrabber *grabber, GError **error)
   grabber->has_events = subscribe (grabber, 0);
   if (id != 0)
     grabber->has_events |= subscribe (grabber, id);
-  return TRUE;
+}
+
+/* videobuf2 raises a request for one buffer to what the driver needs queued before it starts. */
+static guint
+find_min_queued (AfeGrabber *grabber)
+{
+  struct v4l2_requestbuffers one = { 1, grabber->type, V4L2_MEMORY_MMAP };
+  struct v4l2_requestbuffers none = { 0, grabber->type, V4L2_MEMORY_MMAP };
+
+  if (afe_port_ioctl (grabber->port, grabber->fd, VIDIOC_REQBUFS, &one) < 0)
+    return 0;
+  afe_port_ioctl (grabber->port, grabber->fd, VIDIOC_REQBUFS, &none);
+  return MIN (one.count, MAX_MIN_QUEUED);
 }
 
 AfeGrabber *
-afe_grabber_open (AfePort *port, const char *device, const char *timing_device, guint timing_pad,
-                  GError **error)
+afe_grabber_open (AfePort *port, const AfeGrabberOptions *options, GError **error)
 {
   g_autoptr (AfeGrabber) grabber = g_new0 (AfeGrabber, 1);
+  const char *device = options->device;
+  gboolean lists_by_code = FALSE;
 
   grabber->port = afe_port_ref (port);
   grabber->device = g_strdup (device);
-  grabber->timing_device = g_strdup (timing_device ? timing_device : device);
-  grabber->timing_pad = timing_pad;
+  grabber->timing_device = g_strdup (options->timing_device ?: device);
+  grabber->timing_pad = options->timing_pad;
+  grabber->asks_for_cache = options->cached_buffers;
   grabber->formats = g_ptr_array_new ();
   grabber->timing_fd = grabber->fd = afe_port_open (port, device, "device", "video", error);
-  if (grabber->fd < 0 || !identify (grabber, error) || !claim (grabber, error) ||
-      !list_formats (grabber, error))
+  if (grabber->fd < 0 || !identify (grabber, &lists_by_code, error) || !claim (grabber, error) ||
+      (options->selects_input && !select_input (grabber, options->input, error)))
     return NULL;
 
   if (!g_str_equal (grabber->timing_device, device))
-    grabber->timing_fd = afe_port_open (port, timing_device, "timing-device", "video", error);
-  if (grabber->timing_fd < 0 || !find_timings (grabber, error))
+    grabber->timing_fd =
+        afe_port_open (port, grabber->timing_device, "timing-device", "video", error);
+  if (grabber->timing_fd < 0 || !open_pads (grabber, error))
     return NULL;
+  find_timings (grabber);
+  if (!list_formats (grabber, lists_by_code, error))
+    return NULL;
+  if (options->stores_raster || afe_pads_are_from_graph (grabber->pads))
+    grabber->min_queued = find_min_queued (grabber);
 
   AFE_LOG (GRABBER, "%s is '%s': multi-planar %d, timings %d, events %d", device, grabber->card,
            afe_grabber_is_multi_planar (grabber), grabber->has_timings, grabber->has_events);
@@ -166,6 +204,7 @@ afe_grabber_open (AfePort *port, const char *device, const char *timing_device, 
 void
 afe_grabber_free (AfeGrabber *grabber)
 {
+  g_clear_pointer (&grabber->pads, afe_pads_free);
   if (afe_grabber_has_subdev (grabber) && grabber->timing_fd >= 0)
     grabber->port->ops->close (grabber->port, grabber->timing_fd);
   if (grabber->fd >= 0)
@@ -201,17 +240,48 @@ afe_grabber_create_buffers (AfeGrabber *grabber, struct v4l2_create_buffers *req
   return afe_port_ioctl (grabber->port, grabber->fd, VIDIOC_CREATE_BUFS, request);
 }
 
+/* Link validation says EPIPE, or ENOLINK for a pad with no link. Drivers that compare the formats
+ * themselves say EINVAL. */
+static gboolean
+is_mismatch (const AfeGrabber *grabber, int result)
+{
+  return result == -EPIPE || result == -ENOLINK ||
+         (result == -EINVAL && (afe_pads_count (grabber->pads) || !grabber->has_timings));
+}
+
+static gboolean
+fail_mismatch (const AfeGrabber *grabber, int result, GError **error)
+{
+  g_autofree char *pads = afe_pads_describe (grabber->pads);
+
+  return afe_fail (error, AFE_ERROR_SETTINGS,
+                   "%s cannot start streaming: the formats along its media pipeline disagree, or a "
+                   "link is missing (%s; %s). Set timing-device to the source's subdev, and check "
+                   "the links and pads that 'media-ctl -p' shows.",
+                   grabber->device, g_strerror (-result), *pads ? pads : "no source was found");
+}
+
+/* Not every driver tells which bus code it wants with a format, so each is tried. The buffers stay
+ * queued when a start fails. */
 gboolean
 afe_grabber_stream_on (AfeGrabber *grabber, GError **error)
 {
   int type = grabber->type;
   int result = afe_port_ioctl (grabber->port, grabber->fd, VIDIOC_STREAMON, &type);
 
-  if (result == -EPIPE)
-    return afe_fail (error, AFE_ERROR_SETTINGS,
-                     "%s cannot start streaming: the formats along its media pipeline disagree. "
-                     "Check timing-device, and the links and pads that 'media-ctl -p' shows.",
-                     grabber->device);
+  for (guint i = 0; is_mismatch (grabber, result) && afe_bus_code (i); i++) {
+    struct v4l2_mbus_framefmt format = grabber->bus;
+
+    format.code = afe_bus_code (i);
+    if (grabber->other_codes & 1U << i && afe_pads_set (grabber->pads, &format) == 0)
+      result = afe_port_ioctl (grabber->port, grabber->fd, VIDIOC_STREAMON, &type);
+  }
+  if (is_mismatch (grabber, result)) {
+    struct v4l2_mbus_framefmt format = grabber->bus;
+
+    afe_pads_set (grabber->pads, &format);
+    return fail_mismatch (grabber, result, error);
+  }
   return result == 0 || afe_grabber_fail (grabber, result, "start streaming", error);
 }
 

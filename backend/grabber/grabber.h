@@ -6,8 +6,17 @@
 
 #include <linux/videodev2.h>
 
-#include "grabber/format.h"
-#include "port/port.h"
+#include "grabber/offer.h"
+
+typedef struct {
+  const char *device;
+  const char *timing_device; /* A subdev, or NULL. */
+  guint timing_pad;
+  gboolean selects_input;
+  guint input;
+  gboolean cached_buffers;
+  gboolean stores_raster;
+} AfeGrabberOptions;
 
 typedef struct {
   AfePort *port;
@@ -22,6 +31,11 @@ typedef struct {
   guint min_queued;   /* The driver may store nothing while it has fewer buffers; 0 if not known. */
   GPtrArray *formats; /* Of const AfeFormat, in the order of afe_formats(). */
 
+  AfePads *pads;
+  AfeOffer offer;
+  struct v4l2_mbus_framefmt bus; /* What the pads were last asked for. */
+  AfeBusCodes other_codes;       /* These would suit the node's format too. */
+
   struct v4l2_dv_timings queried; /* The last good measurement, as the driver put it. */
 } AfeGrabber;
 
@@ -30,9 +44,8 @@ typedef enum {
   AFE_READY_SOURCE_CHANGE = 1 << 1,
 } AfeReady;
 
-/* Opens and claims the grabber, and changes nothing on it. @timing_device may be NULL. */
-AfeGrabber *afe_grabber_open (AfePort *port, const char *device, const char *timing_device,
-                              guint timing_pad, GError **error);
+/* Opens and claims the grabber, selects its input, and enables the links that lead to it. */
+AfeGrabber *afe_grabber_open (AfePort *port, const AfeGrabberOptions *options, GError **error);
 void afe_grabber_free (AfeGrabber *grabber);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (AfeGrabber, afe_grabber_free)
 

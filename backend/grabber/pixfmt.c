@@ -3,13 +3,14 @@
 #include "grabber/pixfmt.h"
 
 #include <errno.h>
-#include <linux/v4l2-subdev.h>
+#include <string.h>
 
 #include "common/error.h"
 #include "common/log.h"
 #include "mode/mode.h"
 
 #define MAX_BUFFER_BYTES (512U << 20)
+#define MAX_ROUNDS 4
 
 static const enum v4l2_field v4l2_fields[] = {
   [AFE_FIELDS_NONE] = V4L2_FIELD_NONE,
@@ -20,7 +21,7 @@ static const enum v4l2_field v4l2_fields[] = {
 
 /* Both kinds of node, in the single-planar structure. */
 static int
-exchange_format (AfeGrabber *grabber, struct v4l2_pix_format *pix)
+exchange_format (AfeGrabber *grabber, unsigned long request, struct v4l2_pix_format *pix)
 {
   struct v4l2_format format = { .type = grabber->type };
   struct v4l2_pix_format_mplane *mp = &format.fmt.pix_mp;
@@ -28,7 +29,7 @@ exchange_format (AfeGrabber *grabber, struct v4l2_pix_format *pix)
 
   if (!afe_grabber_is_multi_planar (grabber)) {
     format.fmt.pix = *pix;
-    result = afe_port_ioctl (grabber->port, grabber->fd, VIDIOC_S_FMT, &format);
+    result = afe_port_ioctl (grabber->port, grabber->fd, request, &format);
     *pix = format.fmt.pix;
     return result;
   }
@@ -42,7 +43,7 @@ exchange_format (AfeGrabber *grabber, struct v4l2_pix_format *pix)
     .plane_fmt = { { .bytesperline = pix->bytesperline } },
     .num_planes = 1,
   };
-  result = afe_port_ioctl (grabber->port, grabber->fd, VIDIOC_S_FMT, &format);
+  result = afe_port_ioctl (grabber->port, grabber->fd, request, &format);
   *pix = (struct v4l2_pix_format){
     .width = mp->width,
     .height = mp->height,
@@ -55,63 +56,122 @@ exchange_format (AfeGrabber *grabber, struct v4l2_pix_format *pix)
   return result;
 }
 
-/* The order on the bus is the board's affair, so a code of the right kind is left as it is. */
-static guint32
-choose_bus_code (const AfeFormat *format, guint32 current)
+/* Returns whether the rectangle was not the default, and has been put back. One that starts in the
+ * corner and is no smaller than @enough, which may be NULL, is left alone. */
+static gboolean
+reset_selection (AfeGrabber *grabber, guint32 target, const struct v4l2_pix_format *enough)
 {
-  static const guint32 kinds[][3] = {
-    { MEDIA_BUS_FMT_RGB888_1X24, MEDIA_BUS_FMT_RBG888_1X24, MEDIA_BUS_FMT_BGR888_1X24 },
-    { MEDIA_BUS_FMT_YUV8_1X24, MEDIA_BUS_FMT_VUY8_1X24 },
-    { MEDIA_BUS_FMT_UYVY8_1X16, MEDIA_BUS_FMT_YUYV8_1X16 },
-  };
-  const guint32 *codes = kinds[format->ypbpr + format->chroma_422];
+  struct v4l2_selection now = { V4L2_BUF_TYPE_VIDEO_CAPTURE, target }, usual = now;
 
-  for (guint i = 0; i < G_N_ELEMENTS (kinds[0]) && codes[i]; i++) {
-    if (codes[i] == current)
-      return current;
-  }
-  return codes[0];
+  usual.target =
+      target == V4L2_SEL_TGT_CROP ? V4L2_SEL_TGT_CROP_DEFAULT : V4L2_SEL_TGT_COMPOSE_DEFAULT;
+  if (afe_port_ioctl (grabber->port, grabber->fd, VIDIOC_G_SELECTION, &now) < 0 ||
+      afe_port_ioctl (grabber->port, grabber->fd, VIDIOC_G_SELECTION, &usual) < 0 ||
+      memcmp (&now.r, &usual.r, sizeof now.r) == 0)
+    return FALSE;
+  if (enough && now.r.left == usual.r.left && now.r.top == usual.r.top &&
+      now.r.width >= enough->width && now.r.height >= enough->height)
+    return FALSE;
+  AFE_LOG (GRABBER, "resetting selection %#x from %ux%u+%d+%d", target, now.r.width, now.r.height,
+           now.r.left, now.r.top);
+  usual.target = target;
+  return afe_port_ioctl (grabber->port, grabber->fd, VIDIOC_S_SELECTION, &usual) == 0;
 }
 
-/* Link validation fails STREAMON unless the subdev's pad agrees with the video node. */
-static gboolean
-match_pad (AfeGrabber *grabber, const AfeFormat *format, const struct v4l2_pix_format *pix,
-           GError **error)
+/* Crop and compose outlast the program that set them. Either may limit the format, and the format
+ * or a scaler may limit them, so they are looked at before and after. */
+static int
+set_node (AfeGrabber *grabber, struct v4l2_pix_format *pix)
 {
-  struct v4l2_subdev_format pad = { .which = V4L2_SUBDEV_FORMAT_ACTIVE,
-                                    .pad = grabber->timing_pad };
-  int result = afe_port_ioctl (grabber->port, grabber->timing_fd, VIDIOC_SUBDEV_G_FMT, &pad);
+  gboolean changed;
+  int result;
 
+  reset_selection (grabber, V4L2_SEL_TGT_CROP, NULL);
+  result = exchange_format (grabber, VIDIOC_S_FMT, pix);
+  if (result < 0)
+    return result;
+  changed = reset_selection (grabber, V4L2_SEL_TGT_COMPOSE, pix);
+  changed |= reset_selection (grabber, V4L2_SEL_TGT_CROP, pix);
+  return changed ? exchange_format (grabber, VIDIOC_G_FMT, pix) : 0;
+}
+
+/* The order on the bus is the board's affair, so a code that suits is left as it is. */
+static void
+choose_bus_code (AfeGrabber *grabber, const AfeFormat *format)
+{
+  guint n_known;
+  AfeBusCodes codes = grabber->offer.codes[format - afe_formats (&n_known)];
+  guint chosen;
+
+  codes = codes ?: afe_bus_codes_for (format);
+  chosen = g_bit_nth_lsf (codes, -1);
+  for (guint i = 0; afe_bus_code (i); i++) {
+    if (codes & 1U << i && afe_bus_code (i) == grabber->bus.code)
+      chosen = i;
+  }
+  grabber->bus.code = afe_bus_code (chosen);
+  grabber->other_codes = codes & ~(1U << chosen);
+}
+
+/* The pads come first, as a node may take its size or its field from them. Any of them may round,
+ * so they are set again to what the node has made of it, until that stays the same. */
+static int
+set_pipeline (AfeGrabber *grabber, struct v4l2_pix_format *pix)
+{
+  const struct v4l2_pix_format requested = *pix;
+  struct v4l2_mbus_framefmt *bus = &grabber->bus;
+  int result = 0;
+
+  if (afe_pads_count (grabber->pads) == 0)
+    return set_node (grabber, pix);
+  for (guint round = 0; round < MAX_ROUNDS && result == 0; round++) {
+    struct v4l2_mbus_framefmt last = *bus = (struct v4l2_mbus_framefmt){
+      pix->width, pix->height, bus->code, pix->field, pix->colorspace,
+    };
+
+    result = afe_pads_set (grabber->pads, &last);
+    *pix = requested;
+    pix->field = bus->field;
+    pix->width = afe_pads_are_from_graph (grabber->pads) ? last.width : bus->width;
+    pix->height = afe_pads_are_from_graph (grabber->pads) ? last.height : bus->height;
+    if (result == 0)
+      result = set_node (grabber, pix);
+    if (pix->width == bus->width && pix->height == bus->height && pix->field == bus->field &&
+        pix->colorspace == bus->colorspace)
+      break;
+  }
+  return result;
+}
+
+static gboolean
+prepare_pads (AfeGrabber *grabber, const AfeFormat *format, GError **error)
+{
+  int result;
+
+  if (afe_pads_count (grabber->pads) == 0)
+    return TRUE;
+  result = afe_pads_get (grabber->pads, &grabber->bus);
   if (result == -EINVAL)
     return afe_fail (error, AFE_ERROR_SETTINGS,
                      "%s has no pad %u. Set timing-pad in the board file to its source pad; "
                      "'media-ctl -p' lists the pads.",
                      grabber->timing_device, grabber->timing_pad);
-  if (result == 0) {
-    pad.format.width = pix->width;
-    pad.format.height = pix->height;
-    pad.format.field = pix->field;
-    pad.format.colorspace = pix->colorspace;
-    pad.format.code = choose_bus_code (format, pad.format.code);
-    result = afe_port_ioctl (grabber->port, grabber->timing_fd, VIDIOC_SUBDEV_S_FMT, &pad);
-  }
-  if (result < 0 && result != -ENOTTY && result != -EPERM)
-    return afe_grabber_fail (grabber, result, "set the format of its subdev's pad", error);
-  return TRUE;
+  choose_bus_code (grabber, format);
+  return result == 0 || afe_grabber_fail (grabber, result, "read the format of its pad", error);
 }
 
 static gboolean
-read_fields (const struct v4l2_pix_format *pix, AfeFields wish, AfeFields *fields)
+read_fields (const struct v4l2_pix_format *pix, AfeFields requested, AfeFields *fields)
 {
   /* This one is bottom first only under the standard M/NTSC, which DV timings do not have. */
-  if (pix->field == V4L2_FIELD_INTERLACED && wish != AFE_FIELDS_NONE) {
+  if (pix->field == V4L2_FIELD_INTERLACED && requested != AFE_FIELDS_NONE) {
     *fields = AFE_FIELDS_TOP_FIRST;
     return TRUE;
   }
   for (guint i = 0; i < G_N_ELEMENTS (v4l2_fields); i++) {
     if (pix->field == v4l2_fields[i]) {
       *fields = i;
-      return (*fields == AFE_FIELDS_NONE) == (wish == AFE_FIELDS_NONE);
+      return (*fields == AFE_FIELDS_NONE) == (requested == AFE_FIELDS_NONE);
     }
   }
   return FALSE;
@@ -130,43 +190,46 @@ is_sane (const AfeBufferFormat *got)
 }
 
 gboolean
-afe_grabber_set_format (AfeGrabber *grabber, const AfeLayout *wish, AfeFields fields,
+afe_grabber_set_format (AfeGrabber *grabber, const AfeLayout *layout, AfeFields fields,
                         AfeBufferFormat *got, GError **error)
 {
-  const struct v4l2_pix_format asked = {
-    .width = wish->width,
-    .height = wish->height,
-    .pixelformat = wish->format->fourcc,
+  const struct v4l2_pix_format requested = {
+    .width = layout->width,
+    .height = layout->height,
+    .pixelformat = layout->format->fourcc,
     .field = v4l2_fields[fields],
-    .bytesperline = wish->stride,
-    /* Converts nothing. Xilinx's DMA stores it, and will not start unless its source has the same.
-     */
+    .bytesperline = layout->stride,
+    /* This converts nothing. Xilinx's DMA will not start unless its source has the same. */
     .colorspace = V4L2_COLORSPACE_SRGB,
   };
-  struct v4l2_pix_format pix = asked;
-  int result = exchange_format (grabber, &pix);
+  struct v4l2_pix_format pix = requested;
+  int result;
+
+  if (!prepare_pads (grabber, layout->format, error))
+    return FALSE;
+  result = set_pipeline (grabber, &pix);
 
   /* A driver that cannot weave may have taken the frame's height for a field's. */
   if (result == 0 && fields != AFE_FIELDS_NONE &&
       (!read_fields (&pix, fields, &got->fields) ||
-       (got->fields == AFE_FIELDS_ALTERNATE && pix.height > wish->height / 2))) {
-    pix = asked;
+       (got->fields == AFE_FIELDS_ALTERNATE && pix.height > layout->height / 2))) {
+    pix = requested;
     pix.field = V4L2_FIELD_ALTERNATE;
     pix.height /= 2;
-    result = exchange_format (grabber, &pix);
+    result = set_pipeline (grabber, &pix);
   }
   if (result < 0)
     return afe_grabber_fail (grabber, result, "set its format", error);
-  AFE_LOG (GRABBER, "format %s %ux%u: %ux%u, field %u, stride %u, size %u", wish->format->name,
-           wish->width, wish->height, pix.width, pix.height, pix.field, pix.bytesperline,
+  AFE_LOG (GRABBER, "format %s %ux%u: %ux%u, field %u, stride %u, size %u", layout->format->name,
+           layout->width, layout->height, pix.width, pix.height, pix.field, pix.bytesperline,
            pix.sizeimage);
 
-  if (pix.pixelformat != asked.pixelformat || !read_fields (&pix, fields, &got->fields))
+  if (pix.pixelformat != requested.pixelformat || !read_fields (&pix, fields, &got->fields))
     return afe_fail (error, AFE_ERROR_UNSUPPORTED,
                      "%s cannot deliver %s %s frames. Use a mode that the grabber supports.",
-                     grabber->device, fields ? "interlaced" : "progressive", wish->format->name);
+                     grabber->device, fields ? "interlaced" : "progressive", layout->format->name);
 
-  got->layout = (AfeLayout){ wish->format,
+  got->layout = (AfeLayout){ layout->format,
                              pix.width,
                              pix.height,
                              pix.bytesperline,
@@ -176,7 +239,7 @@ afe_grabber_set_format (AfeGrabber *grabber, const AfeLayout *wish, AfeFields fi
     return afe_fail (error, AFE_ERROR_IO,
                      "%s reports an impossible format: %ux%u %s with a stride of %u in %u bytes. "
                      "Its driver needs mending.",
-                     grabber->device, pix.width, pix.height, wish->format->name, pix.bytesperline,
+                     grabber->device, pix.width, pix.height, layout->format->name, pix.bytesperline,
                      pix.sizeimage);
-  return !afe_grabber_has_subdev (grabber) || match_pad (grabber, wish->format, &pix, error);
+  return TRUE;
 }

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-/* Agreeing on the buffers' format. */
+/* Agreeing on the buffers' format with the video node, and with the pads that lead to it. */
 
 #pragma once
 
@@ -12,6 +12,6 @@ typedef struct {
   gsize size;
 } AfeBufferFormat;
 
-/* Asks for frames of @wish, whose stride may be 0, and checks what the driver answers. */
-gboolean afe_grabber_set_format (AfeGrabber *grabber, const AfeLayout *wish, AfeFields fields,
+/* Asks for frames of @layout, whose stride may be 0, and checks what the driver answers. */
+gboolean afe_grabber_set_format (AfeGrabber *grabber, const AfeLayout *layout, AfeFields fields,
                                  AfeBufferFormat *got, GError **error);

@@ -128,6 +128,13 @@ can_create_buffers (AfeQueue *queue)
   return queue_ioctl (queue, VIDIOC_CREATE_BUFS, &request) != -ENOTTY;
 }
 
+/* Some drivers store nothing while they have fewer than they need. */
+static guint
+min_queued (const AfeQueue *queue)
+{
+  return MAX (MIN_QUEUED, queue->grabber->min_queued);
+}
+
 /* A queue that cannot grow later starts at its full size. */
 static int
 allocate (AfeQueue *queue)
@@ -135,13 +142,13 @@ allocate (AfeQueue *queue)
   gboolean mapped = queue->memory == V4L2_MEMORY_MMAP;
   gboolean can_grow = mapped && can_create_buffers (queue);
   struct v4l2_requestbuffers request = {
-    .count = can_grow ? START_SLOTS
+    .count = can_grow ? START_SLOTS + min_queued (queue) - MIN_QUEUED
              : mapped ? GROWN_SLOTS
                       : queue->n_slots,
     .type = queue->grabber->type,
     .memory = queue->memory,
   };
-  int result = queue_ioctl (queue, VIDIOC_REQBUFS, &request);
+  int result = afe_grabber_request_buffers (queue->grabber, &request);
 
   if (result < 0)
     return result;
@@ -164,8 +171,9 @@ grow (AfeQueue *queue)
   };
 
   queue->can_grow = queue_ioctl (queue, VIDIOC_G_FMT, &request.format) == 0 &&
-                    queue_ioctl (queue, VIDIOC_CREATE_BUFS, &request) == 0 && request.count == 1 &&
-                    request.index == queue->n_slots && map_next_slot (queue) == 0;
+                    afe_grabber_create_buffers (queue->grabber, &request) == 0 &&
+                    request.count == 1 && request.index == queue->n_slots &&
+                    map_next_slot (queue) == 0;
   AFE_LOG (GRABBER, "%s %u buffers", queue->can_grow ? "grown to" : "staying at", queue->n_slots);
 }
 
@@ -222,7 +230,7 @@ afe_queue_refill (AfeQueue *queue, gint64 now_ns, GError **error)
 
   queue->refilled_ns = now_ns;
   while (result == 0 && queue->can_grow && queue->n_slots < limit &&
-         queue->n_queued <= MAX (MIN_QUEUED, queue->n_reserved)) {
+         queue->n_queued <= MAX (MIN_QUEUED, queue->n_reserved) + min_queued (queue) - MIN_QUEUED) {
     grow (queue);
     result = enqueue_idle (queue, now_ns);
   }
@@ -259,6 +267,11 @@ fill (AfeQueue *queue, const AfeImport *imports, guint n_imports, GError **error
   AfeGrabber *grabber = queue->grabber;
   int result = import_slots (queue, imports, n_imports);
 
+  if (result == 0 && n_imports && n_imports < grabber->min_queued)
+    return afe_fail (error, AFE_ERROR_UNSUPPORTED,
+                     "%s needs %u buffers queued, and downstream gives %u. Set io-mode to mmap or "
+                     "auto.",
+                     grabber->device, grabber->min_queued, n_imports);
   if (result == 0)
     result = allocate (queue);
   /* The driver sees an imported buffer for the first time when it is queued. */
@@ -273,21 +286,6 @@ fill (AfeQueue *queue, const AfeImport *imports, guint n_imports, GError **error
   return result == 0 || afe_grabber_fail (grabber, result, "set up its buffers", error);
 }
 
-static gboolean
-stream_on (AfeQueue *queue, GError **error)
-{
-  AfeGrabber *grabber = queue->grabber;
-  int type = grabber->type;
-  int result = queue_ioctl (queue, VIDIOC_STREAMON, &type);
-
-  if (result == -EPIPE)
-    return afe_fail (error, AFE_ERROR_SETTINGS,
-                     "%s cannot start streaming: the formats along its media pipeline disagree. "
-                     "Check timing-device, and the links and pads that 'media-ctl -p' shows.",
-                     grabber->device);
-  return result == 0 || afe_grabber_fail (grabber, result, "start streaming", error);
-}
-
 AfeQueue *
 afe_queue_start (AfeGrabber *grabber, const AfeBufferFormat *format, const AfeImport *imports,
                  guint n_imports, GError **error)
@@ -297,7 +295,7 @@ afe_queue_start (AfeGrabber *grabber, const AfeBufferFormat *format, const AfeIm
   queue->grabber = grabber;
   queue->format = *format;
   queue->memory = n_imports ? V4L2_MEMORY_DMABUF : V4L2_MEMORY_MMAP;
-  if (!fill (queue, imports, n_imports, error) || !stream_on (queue, error))
+  if (!fill (queue, imports, n_imports, error) || !afe_grabber_stream_on (grabber, error))
     return NULL;
   return g_steal_pointer (&queue);
 }
@@ -376,8 +374,7 @@ afe_queue_dequeue (AfeQueue *queue, AfeRawFrame *frame, GError **error)
 gboolean
 afe_queue_can_spare (AfeQueue *queue)
 {
-  return queue->can_orphan &&
-         (queue->n_queued >= MIN_QUEUED || count_available (queue) >= MIN_QUEUED);
+  return queue->can_orphan && MAX (queue->n_queued, count_available (queue)) >= min_queued (queue);
 }
 
 guint

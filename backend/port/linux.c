@@ -57,6 +57,32 @@ linux_open (AfePort *port, const char *path)
   return fd;
 }
 
+static char **
+linux_list_nodes (AfePort *port, const char *prefix)
+{
+  g_autoptr (GStrvBuilder) paths = g_strv_builder_new ();
+  g_autoptr (GDir) folder = g_dir_open ("/dev", 0, NULL);
+  const char *name;
+
+  while (folder && (name = g_dir_read_name (folder))) {
+    g_autofree char *path = g_build_filename ("/dev", name, NULL);
+
+    if (g_str_has_prefix (name, prefix))
+      g_strv_builder_add (paths, path);
+  }
+  return g_strv_builder_end (paths);
+}
+
+static gint64
+linux_node_number (AfePort *port, const char *path)
+{
+  struct stat info;
+
+  if (stat (path, &info) < 0)
+    return -errno;
+  return S_ISCHR (info.st_mode) ? (gint64) info.st_rdev : -ENOTTY;
+}
+
 static void
 linux_close (AfePort *port, int fd)
 {
@@ -197,6 +223,8 @@ linux_free (AfePort *port)
 
 static const AfePortOps linux_ops = {
   .open = linux_open,
+  .list_nodes = linux_list_nodes,
+  .node_number = linux_node_number,
   .close = linux_close,
   .claim = linux_claim,
   .ioctl = linux_ioctl,

@@ -20,11 +20,15 @@ typedef struct AfePort AfePort;
 typedef struct {
   /* Read-write, non-blocking and close-on-exec. */
   int (*open) (AfePort *port, const char *path);
+  /* The paths of the nodes in /dev whose names start with @prefix, for g_strfreev(). */
+  char **(*list_nodes) (AfePort *port, const char *prefix);
+  /* The dev_t of the node at @path. */
+  gint64 (*node_number) (AfePort *port, const char *path);
   /* Also takes descriptors that an ioctl made: exported buffers and GPIO lines. */
   void (*close) (AfePort *port, int fd);
   /* Claims unit @unit of the node until @fd is closed; -EBUSY if another open of it holds that. */
   int (*claim) (AfePort *port, int fd, guint unit);
-  /* V4L2, I2C_SLAVE, I2C_FUNCS, I2C_SMBUS, GPIO_V2 and DMA_BUF requests. */
+  /* V4L2, MEDIA_IOC, I2C_SLAVE, I2C_FUNCS, I2C_SMBUS, GPIO_V2 and DMA_BUF requests. */
   int (*ioctl) (AfePort *port, int fd, unsigned long request, void *arg);
   /* Shared and writable. @fd is a video node or a dma-buf; the mapping outlives it. */
   int (*map) (AfePort *port, int fd, gint64 offset, gsize length, guint8 **data);

@@ -7,6 +7,7 @@
 #include <linux/dma-buf.h>
 #include <linux/dma-heap.h>
 #include <sys/mman.h>
+#include <sys/sysmacros.h>
 #include <unistd.h>
 
 #include "sim/sim.h"
@@ -69,20 +70,61 @@ open_node (AfeSim *sim, AfeSimFileKind kind, gboolean exists, AfeSimNodeFault fa
   return fault == AFE_SIM_NODE_FORBIDDEN ? -EACCES : afe_sim_file_new (sim, kind)->fd;
 }
 
+/* The kind of file that @path opens, or -1 unless the grabber has such a node. */
+static int
+find_grabber_node (const AfeSim *sim, const char *path)
+{
+  const AfeSimDriver *driver = &sim->options.driver;
+  const char *paths[] = {
+    [AFE_SIM_FILE_VIDEO] = AFE_SIM_DEVICE,
+    [AFE_SIM_FILE_SUBDEV] = driver->subdev || driver->media ? AFE_SIM_SUBDEV : NULL,
+    [AFE_SIM_FILE_BRIDGE] = driver->media == AFE_SIM_MEDIA_BRIDGE ? AFE_SIM_BRIDGE : NULL,
+    [AFE_SIM_FILE_MEDIA] = driver->media ? AFE_SIM_MEDIA : NULL,
+  };
+
+  for (guint kind = 0; kind < G_N_ELEMENTS (paths) && !sim->options.faults.removed; kind++)
+    if (g_strcmp0 (paths[kind], path) == 0)
+      return (int) kind;
+  return -1;
+}
+
+static char **
+sim_list_nodes (AfePort *port, const char *prefix)
+{
+  g_autoptr (AfeSim) sim = afe_sim_enter (port);
+  g_autoptr (GStrvBuilder) paths = g_strv_builder_new ();
+  static const char *const nodes[][2] = {
+    { "media", AFE_SIM_MEDIA },
+    { "v4l-subdev", AFE_SIM_SUBDEV },
+    { "v4l-subdev", AFE_SIM_BRIDGE },
+  };
+
+  for (guint i = 0; i < G_N_ELEMENTS (nodes); i++)
+    if (g_str_has_prefix (nodes[i][0], prefix) && find_grabber_node (sim, nodes[i][1]) >= 0)
+      g_strv_builder_add (paths, nodes[i][1]);
+  return g_strv_builder_end (paths);
+}
+
+static gint64
+sim_node_number (AfePort *port, const char *path)
+{
+  g_autoptr (AfeSim) sim = afe_sim_enter (port);
+  int kind = find_grabber_node (sim, path);
+
+  return kind < 0 ? -ENOENT : (gint64) makedev (AFE_SIM_MAJOR, kind);
+}
+
 static int
 sim_open (AfePort *port, const char *path)
 {
   g_autoptr (AfeSim) sim = afe_sim_enter (port);
   const AfeSimFaults *faults = &sim->options.faults;
-  int result = count_call (sim);
+  int result = count_call (sim), kind = find_grabber_node (sim, path);
 
   if (result < 0)
     return result;
-  if (g_str_equal (path, AFE_SIM_DEVICE))
-    return open_node (sim, AFE_SIM_FILE_VIDEO, !faults->removed, faults->node);
-  if (g_str_equal (path, AFE_SIM_SUBDEV))
-    return open_node (sim, AFE_SIM_FILE_SUBDEV, !faults->removed && sim->options.driver.subdev,
-                      faults->node);
+  if (kind >= 0)
+    return open_node (sim, kind, TRUE, faults->node);
   if (g_str_equal (path, DMA_HEAP))
     return open_node (sim, AFE_SIM_FILE_HEAP, sim->options.driver.dma_heap, AFE_SIM_NODE_OK);
   if (g_str_equal (path, AFE_SIM_I2C))
@@ -168,7 +210,10 @@ dispatch (AfeSim *sim, AfeSimFile *file, guint32 request, void *arg)
     { afe_sim_video_requests, video },
     { afe_sim_timings_requests, timed },
     { afe_sim_event_requests, timed && driver->events },
-    { afe_sim_subdev_requests, file->kind == AFE_SIM_FILE_SUBDEV },
+    { afe_sim_crop_requests, video && driver->crop != AFE_SIM_CROP_NONE },
+    { afe_sim_subdev_requests,
+      file->kind == AFE_SIM_FILE_SUBDEV || file->kind == AFE_SIM_FILE_BRIDGE },
+    { afe_sim_media_requests, file->kind == AFE_SIM_FILE_MEDIA },
     { heap_requests, file->kind == AFE_SIM_FILE_HEAP },
     { afe_sim_i2c_requests, file->kind == AFE_SIM_FILE_I2C },
     { afe_sim_gpio_chip_requests, file->kind == AFE_SIM_FILE_GPIO_CHIP },
@@ -368,6 +413,8 @@ sim_free (AfePort *port)
 
 static const AfePortOps ops = {
   .open = sim_open,
+  .list_nodes = sim_list_nodes,
+  .node_number = sim_node_number,
   .close = sim_close,
   .claim = sim_claim,
   .ioctl = sim_ioctl,

@@ -9,6 +9,7 @@
 #include "sim/chip/chip.h"
 #include "sim/grabber/format.h"
 #include "sim/sim.h"
+#include "sim/source/image.h"
 
 #define AT(field) offsetof (AfeSimOptions, field)
 #define FLAG(field) AT (field), AFE_SIM_KEY_FLAG
@@ -79,6 +80,25 @@ static const AfeSimKey keys[] = {
   { "dma-heap", FLAG (driver.dma_heap) },
   { "orphans", FLAG (driver.orphans) },
   { "max-buffers", INTEGER (driver.max_buffers, 2, VIDEO_MAX_FRAME) },
+  { "min-queued", INTEGER (driver.min_queued, 1, 8) },
+  { "line-crossing", CHOICE (driver.line_crossing, "store", "damage") },
+  { "cache-hints", FLAG (driver.cache_hints) },
+
+  { "window", CHOICE (driver.window, "grabber", "raster") },
+  { "media", CHOICE (driver.media, "none", "direct", "bridge") },
+  { "link", CHOICE (driver.link, "enabled", "disabled", "ambiguous") },
+  { "mismatch", CHOICE (driver.mismatch, "epipe", "einval") },
+  { "rgb-code", CHOICE (driver.rgb_code, "rgb", "rbg") },
+  { "format-list", CHOICE (driver.format_list, "all", "current", "by-pad", "by-code") },
+  { "crop", CHOICE (driver.crop, "none", "leftover") },
+  { "size-from-pad", FLAG (driver.size_from_pad) },
+  { "bridge-align", INTEGER (driver.bridge_align, 1, 256) },
+  { "height-align", INTEGER (driver.height_align, 1, 64) },
+  { "height-rounding", CHOICE (driver.height_rounding, "up", "down") },
+  { "max-width", INTEGER (driver.max_width, 256, AFE_SIM_MAX_SIZE) },
+  { "min-height", INTEGER (driver.min_height, 2, AFE_SIM_MAX_SIZE) },
+  { "max-height", INTEGER (driver.max_height, 64, AFE_SIM_MAX_SIZE) },
+  { "video-input", INTEGER (driver.video_input, 0, 15) },
 
   { "i2c-nack", COUNT (faults.i2c_nack) },
   { "i2c-arbitration", COUNT (faults.i2c_arbitration) },
@@ -134,6 +154,12 @@ afe_sim_options_init (AfeSimOptions *options)
         .dma_heap = TRUE,
         .orphans = TRUE,
         .max_buffers = VIDEO_MAX_FRAME,
+        .min_queued = 1,
+        .bridge_align = 1,
+        .height_align = 1,
+        .max_width = AFE_SIM_MAX_SIZE,
+        .min_height = 2,
+        .max_height = AFE_SIM_MAX_SIZE,
     },
     .faults.fail_errno = EIO,
   };

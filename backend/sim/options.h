@@ -93,7 +93,7 @@ typedef struct {
   enum {
     AFE_SIM_ROUND_UP,
     AFE_SIM_ROUND_DOWN
-  } width_rounding;
+  } width_rounding, height_rounding;
   guint stride_align, stride_pad;
   gboolean stride_requests, change_error;
   enum {
@@ -117,7 +117,49 @@ typedef struct {
     AFE_SIM_STAMP_WRAPPING,
   } timestamps;
   gboolean partial_first_frame, responsive, create_bufs, expbuf, dmabuf_import, dma_heap, orphans;
-  guint max_buffers;
+  guint max_buffers, min_queued;
+  gboolean cache_hints;
+  enum {
+    AFE_SIM_CROSSING_STORE,
+    AFE_SIM_CROSSING_DAMAGE
+  } line_crossing;
+
+  /* What sets the receivers of SoCs apart. */
+  enum {
+    AFE_SIM_WINDOW_GRABBER,
+    AFE_SIM_WINDOW_RASTER
+  } window;
+  enum {
+    AFE_SIM_MEDIA_NONE,
+    AFE_SIM_MEDIA_DIRECT,
+    AFE_SIM_MEDIA_BRIDGE
+  } media;
+  enum {
+    AFE_SIM_LINK_ENABLED,
+    AFE_SIM_LINK_DISABLED,
+    AFE_SIM_LINK_AMBIGUOUS
+  } link;
+  enum {
+    AFE_SIM_MISMATCH_EPIPE,
+    AFE_SIM_MISMATCH_EINVAL
+  } mismatch;
+  enum {
+    AFE_SIM_CODE_RGB,
+    AFE_SIM_CODE_RBG
+  } rgb_code;
+  enum {
+    AFE_SIM_LIST_ALL,
+    AFE_SIM_LIST_CURRENT,
+    AFE_SIM_LIST_BY_PAD,
+    AFE_SIM_LIST_BY_CODE
+  } format_list;
+  enum {
+    AFE_SIM_CROP_NONE,
+    AFE_SIM_CROP_LEFTOVER
+  } crop;
+  gboolean size_from_pad;
+  guint bridge_align, height_align, max_width, min_height, max_height;
+  guint video_input;
 } AfeSimDriver;
 
 typedef enum {
@@ -175,9 +217,7 @@ typedef struct {
     AFE_SIM_REFUSES_POINTER
   } refused_byte;
   AfeSimWiring wiring;
-  union {
-    AfeSimDriver driver, manner;
-  };
+  AfeSimDriver driver;
   AfeSimFaults faults;
 } AfeSimOptions;
 

@@ -54,7 +54,7 @@ remove_grabber (AfeSim *sim)
   for (guint i = 0; i < sim->files->len; i++) {
     AfeSimFile *file = sim->files->pdata[i];
 
-    file->dead |= file->kind == AFE_SIM_FILE_VIDEO || file->kind == AFE_SIM_FILE_SUBDEV;
+    file->dead |= file->kind <= AFE_SIM_FILE_MEDIA;
   }
   afe_sim_queue_release (sim);
 }

@@ -9,6 +9,8 @@
 /* The nodes that its open() knows. */
 #define AFE_SIM_DEVICE "sim"
 #define AFE_SIM_SUBDEV "sim-subdev"
+#define AFE_SIM_BRIDGE "sim-bridge"
+#define AFE_SIM_MEDIA "sim-media"
 #define AFE_SIM_I2C "sim-i2c"
 #define AFE_SIM_GPIO "sim-gpio"
 

@@ -20,11 +20,16 @@
 typedef enum {
   AFE_SIM_FILE_VIDEO,
   AFE_SIM_FILE_SUBDEV,
+  AFE_SIM_FILE_BRIDGE,
+  AFE_SIM_FILE_MEDIA,
   AFE_SIM_FILE_HEAP,
   AFE_SIM_FILE_I2C,
   AFE_SIM_FILE_GPIO_CHIP,
   AFE_SIM_FILE_GPIO_LINES,
 } AfeSimFileKind;
+
+/* The minor number of a video, subdev or media node is its kind. */
+#define AFE_SIM_MAJOR 81
 
 /* One open of a node. As in the kernel, a mapping keeps it alive after its descriptor is closed. */
 typedef struct {
@@ -67,7 +72,7 @@ typedef struct {
   guint n_buffers;
   AfeSimBuffer buffers[VIDEO_MAX_FRAME];
   GQueue queued, done;
-  gboolean streaming, failed, awaits_first_buffer;
+  gboolean streaming, failed, awaits_first_buffer, cached;
 } AfeSimQueue;
 
 typedef struct {
@@ -111,7 +116,12 @@ typedef struct {
 
   AfeSimMeasurement measurement;
   struct v4l2_bt_timings window;
-  struct v4l2_mbus_framefmt pad_format;
+  struct v4l2_mbus_framefmt source_pad;
+  struct v4l2_mbus_framefmt bridge_pad; /* Both of its pads. */
+  gboolean link_was_set, link_enabled;
+  guint video_input;
+  gboolean crop_was_set;
+  struct v4l2_rect crop;
   AfeSimLayout layout;
   AfeSimQueue queue;
   AfeSimStream stream;
@@ -179,12 +189,22 @@ guint32 afe_sim_measure_input_status (const AfeSim *sim);
 extern const AfeSimRequest afe_sim_timings_requests[];
 void afe_sim_timings_init (AfeSim *sim);
 
-/* video.c: formats, on the video node and on the subdev's pad. */
+/* video.c: the video node's format, crop and input. */
 
-extern const AfeSimRequest afe_sim_video_requests[], afe_sim_subdev_requests[];
+extern const AfeSimRequest afe_sim_video_requests[], afe_sim_crop_requests[];
 enum v4l2_buf_type afe_sim_video_type (const AfeSim *sim);
 void afe_sim_video_follow_window (AfeSim *sim);
-gboolean afe_sim_video_link_is_valid (const AfeSim *sim);
+enum v4l2_field afe_sim_video_fit_field (const AfeSim *sim, guint32 asked);
+gboolean afe_sim_video_takes_code (const AfeSim *sim, guint32 code);
+struct v4l2_rect afe_sim_video_crop (const AfeSim *sim);
+/* The format of the pad that feeds the node, or NULL. */
+const struct v4l2_mbus_framefmt *afe_sim_video_pad (const AfeSim *sim);
+
+/* media.c: the subdevs and links that lead to the video node. */
+
+extern const AfeSimRequest afe_sim_subdev_requests[], afe_sim_media_requests[];
+/* Returns what STREAMON is to. */
+int afe_sim_media_validate (const AfeSim *sim);
 
 /* queue.c: buffers, as videobuf2 handles them. */
 

@@ -81,6 +81,7 @@ afe_sim_get_counters (AfePort *sim)
 
   counters.mappings = g_hash_table_size (self->mappings);
   counters.buffers = self->queue.n_buffers;
+  counters.cached_buffers = self->queue.cached ? self->queue.n_buffers : 0;
   counters.max_sample_rate_hz = MAX (counters.max_sample_rate_hz, self->bus_log.pending_rate_hz);
   return counters;
 }

@@ -50,6 +50,7 @@ typedef struct {
   guint64 frames_delivered, frames_dropped;
   /* Open descriptors leave out exported buffers, which anyone may close(). */
   guint descriptors, mappings, buffers;
+  guint cached_buffers; /* Those of the buffers that are not coherent. */
   /* The highest product of a divider, as written, and the line rate present at that write. */
   double max_sample_rate_hz;
   /* How often the X980xx's crystal output changed its frequency, stopped or started. */

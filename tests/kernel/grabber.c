@@ -36,7 +36,8 @@ tear_down (void)
 static AfeGrabber *
 open_grabber (GuestNode node)
 {
-  AfeGrabber *grabber = afe_grabber_open (port, guest_video_path (node), NULL, 0, &error);
+  AfeGrabber *grabber =
+      afe_grabber_open (port, &(AfeGrabberOptions){ guest_video_path (node) }, &error);
 
   MUST (grabber && grabber->has_timings && grabber->has_events);
   guest_select_item (node, "test_pattern", "100% Red");

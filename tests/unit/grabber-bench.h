@@ -52,7 +52,9 @@ bench_open (Bench *bench)
   AfePort *port = bench->fixture->port;
 
   bench->grabber = afe_grabber_open (
-      port, AFE_SIM_DEVICE, afe_sim_has_subdev (port) ? AFE_SIM_SUBDEV : NULL, 0, &bench->error);
+      port,
+      &(AfeGrabberOptions){ AFE_SIM_DEVICE, afe_sim_has_subdev (port) ? AFE_SIM_SUBDEV : NULL },
+      &bench->error);
   return bench->grabber != NULL;
 }
 

@@ -271,11 +271,10 @@ GST_START_TEST (test_wrong_pad_and_missing_subdev)
   fail_unless (bench_set_standard (bench));
   fail_if (bench_set_format (bench, V4L2_PIX_FMT_RGB24, 0));
   expect_error (&bench->error, AFE_ERROR_SETTINGS, "sim-subdev has no pad 0*timing-pad*");
-  fail_if (bench_start (bench, NULL, 0));
-  expect_error (&bench->error, AFE_ERROR_SETTINGS, "*media pipeline disagree*timing-device*");
 
   bench_close (bench);
-  bench->grabber = afe_grabber_open (bench->fixture->port, AFE_SIM_DEVICE, AFE_SIM_SUBDEV, 2, NULL);
+  bench->grabber = afe_grabber_open (
+      bench->fixture->port, &(AfeGrabberOptions){ AFE_SIM_DEVICE, AFE_SIM_SUBDEV, 2 }, NULL);
   fail_unless (bench_set_format (bench, V4L2_PIX_FMT_RGB24, 0) && bench_start (bench, NULL, 0));
   bench_expect_picture (bench, 0, 0);
 }

@@ -15,7 +15,6 @@ static const struct {
   { "node=forbidden", AFE_ERROR_PERMISSION, "*group 'video'*" },
   { "node=busy", AFE_ERROR_BUSY, "sim is busy*" },
   { "node=output", AFE_ERROR_SETTINGS, "*not a V4L2 video capture node*" },
-  { "subdev,timings=none", AFE_ERROR_SETTINGS, "sim-subdev has no DV timings*" },
   { "fail-call=2", AFE_ERROR_IO, "*failed to identify itself*" },
 };
 
@@ -34,7 +33,8 @@ GST_START_TEST (test_second_user_does_not_disturb)
   g_autoptr (Bench) bench = bench_new_formatted ("", SMALL_STILL);
 
   for (guint streaming = 0; streaming < 2; streaming++) {
-    fail_if (afe_grabber_open (bench->fixture->port, AFE_SIM_DEVICE, NULL, 0, &bench->error));
+    fail_if (afe_grabber_open (bench->fixture->port, &(AfeGrabberOptions){ AFE_SIM_DEVICE },
+                               &bench->error));
     expect_error (&bench->error, AFE_ERROR_BUSY, "*other program*");
     fail_unless (streaming || bench_start (bench, NULL, 0));
     bench_expect_picture (bench, 0, 0);

@@ -368,7 +368,7 @@ GST_START_TEST (test_text_as_people_type_it)
 
   afe_sim_options_init (&options);
   fail_unless (afe_sim_options_parse (&options, "subdev,address=76,address=0X4D,h-delay=-3", NULL));
-  fail_unless (options.manner.subdev && options.address == 0x4d && options.wiring.h_delay == -3);
+  fail_unless (options.driver.subdev && options.address == 0x4d && options.wiring.h_delay == -3);
 }
 GST_END_TEST
 

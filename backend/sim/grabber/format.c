@@ -4,6 +4,7 @@
 
 #include <byteswap.h>
 #include <endian.h>
+#include <linux/media-bus-format.h>
 #include <string.h>
 
 #include "sim/keys.h"
@@ -66,3 +67,22 @@ const AfeSimFormat afe_sim_formats[] = {
 
 G_STATIC_ASSERT (G_N_ELEMENTS (afe_sim_format_names) == G_N_ELEMENTS (afe_sim_formats) + 1);
 G_STATIC_ASSERT (G_N_ELEMENTS (afe_sim_formats) <= AFE_SIM_MAX_LIST);
+
+const AfeSimBusCode afe_sim_bus_codes[] = {
+  { MEDIA_BUS_FMT_RGB888_1X24, AFE_SIM_BUS_RGB },
+  { MEDIA_BUS_FMT_UYVY8_1X16, AFE_SIM_BUS_YUV422 },
+  { MEDIA_BUS_FMT_YUYV8_1X16, AFE_SIM_BUS_YUV422 },
+  { MEDIA_BUS_FMT_YUV8_1X24, AFE_SIM_BUS_YUV444 },
+  { MEDIA_BUS_FMT_VUY8_1X24, AFE_SIM_BUS_YUV444 },
+  { MEDIA_BUS_FMT_RBG888_1X24, AFE_SIM_BUS_RGB },
+  { 0 },
+};
+
+const AfeSimBusCode *
+afe_sim_bus_code_find (guint32 code)
+{
+  for (const AfeSimBusCode *row = afe_sim_bus_codes; row->code; row++)
+    if (row->code == code)
+      return row;
+  return afe_sim_bus_codes;
+}

@@ -27,6 +27,17 @@ extern const char *const afe_sim_format_names[];
 extern const AfeSimFormat afe_sim_formats[];
 
 typedef struct {
+  guint32 code;
+  AfeSimBusFormat bus;
+} AfeSimBusCode;
+
+/* What the pads take. It ends with an empty row. */
+extern const AfeSimBusCode afe_sim_bus_codes[];
+
+/* The first row, for a code that is not there. */
+const AfeSimBusCode *afe_sim_bus_code_find (guint32 code);
+
+typedef struct {
   const AfeSimFormat *format;
   guint width, height; /* Of a buffer: one field, if they alternate. */
   enum v4l2_field field;

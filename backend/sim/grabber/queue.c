@@ -12,6 +12,13 @@
 #define MAX_BUFFER_BYTES (1 << 30)
 #define OFFSET_STEP 0x10000 /* A buffer's offset for map() is a name, and no place. */
 
+/* Headers before Linux 5.15 have no such flags. */
+#ifdef V4L2_MEMORY_FLAG_NON_COHERENT
+#define ASKS_FOR_CACHE(request) ((request)->flags & V4L2_MEMORY_FLAG_NON_COHERENT)
+#else
+#define ASKS_FOR_CACHE(request) FALSE
+#endif
+
 static int
 check_access (const AfeSim *sim, const AfeSimFile *file, guint32 type)
 {
@@ -86,13 +93,20 @@ static guint32
 capabilities (const AfeSimDriver *driver)
 {
   return V4L2_BUF_CAP_SUPPORTS_MMAP | (driver->dmabuf_import ? V4L2_BUF_CAP_SUPPORTS_DMABUF : 0) |
-         (driver->orphans ? V4L2_BUF_CAP_SUPPORTS_ORPHANED_BUFS : 0);
+         (driver->orphans ? V4L2_BUF_CAP_SUPPORTS_ORPHANED_BUFS : 0) |
+         (driver->cache_hints ? V4L2_BUF_CAP_SUPPORTS_MMAP_CACHE_HINTS : 0);
 }
 
 static gboolean
 supports_memory (const AfeSimDriver *driver, guint32 memory)
 {
   return memory == V4L2_MEMORY_MMAP || (memory == V4L2_MEMORY_DMABUF && driver->dmabuf_import);
+}
+
+static gboolean
+takes_cache_hint (const AfeSimDriver *driver, guint32 memory, gboolean asked)
+{
+  return driver->cache_hints && memory == V4L2_MEMORY_MMAP && asked;
 }
 
 static gboolean
@@ -125,7 +139,9 @@ request_buffers (AfeSim *sim, AfeSimFile *file, void *arg)
     return -ENOMEM;
 
   sim->queue.memory = request->memory;
-  result = add_buffers (sim, file, MAX (request->count, MIN_BUFFERS), sim->layout.size);
+  sim->queue.cached = takes_cache_hint (driver, request->memory, ASKS_FOR_CACHE (request));
+  request->count = MAX (request->count, MAX (driver->min_queued, MIN_BUFFERS));
+  result = add_buffers (sim, file, request->count, sim->layout.size);
   request->count = MAX (result, 0);
   return MIN (result, 0);
 }
@@ -138,6 +154,7 @@ create_buffers (AfeSim *sim, AfeSimFile *file, void *arg)
   const struct v4l2_format *format = &create->format;
   guint length = V4L2_TYPE_IS_MULTIPLANAR (format->type) ? format->fmt.pix_mp.plane_fmt[0].sizeimage
                                                          : format->fmt.pix.sizeimage;
+  gboolean cached = takes_cache_hint (driver, create->memory, ASKS_FOR_CACHE (create));
   int result = check_access (sim, file, format->type);
 
   if (!driver->create_bufs)
@@ -151,12 +168,14 @@ create_buffers (AfeSim *sim, AfeSimFile *file, void *arg)
   if (result < 0)
     return result;
   if (length < sim->layout.size || length > MAX_BUFFER_BYTES ||
-      (sim->queue.n_buffers > 0 && create->memory != sim->queue.memory))
+      (sim->queue.n_buffers > 0 &&
+       (create->memory != sim->queue.memory || cached != sim->queue.cached)))
     return -EINVAL;
   if (sim->queue.n_buffers >= driver->max_buffers)
     return -ENOBUFS;
 
   sim->queue.memory = create->memory;
+  sim->queue.cached = cached;
   result = add_buffers (sim, file, create->count, length);
   create->count = MAX (result, 0);
   return MIN (result, 0);
@@ -323,8 +342,9 @@ stream_on (AfeSim *sim, AfeSimFile *file, void *arg)
     return result;
   if (sim->queue.n_buffers == 0)
     return -EINVAL;
-  if (!afe_sim_video_link_is_valid (sim))
-    return -EPIPE;
+  result = afe_sim_media_validate (sim);
+  if (result < 0)
+    return result;
   if (afe_sim_strikes (&sim->options.faults.fail_streamon))
     return -EIO;
   sim->queue.streaming = TRUE;

@@ -25,7 +25,8 @@ next_vsync_ns (const AfeSim *sim, gint64 from_ns, guint *field)
   return afe_sim_source_next_vsync (sim->view.source, from_ns, takes_fields (sim) ? field : NULL);
 }
 
-/* A grabber with no timings has logic of its own that knows where the picture is. */
+/* A receiver starts at the first sample 0 after VSYNC's leading edge, which in field 2 is that of
+ * the next line. Any other grabber with no timings has logic of its own that finds the picture. */
 static void
 place_window (const AfeSim *sim, AfeSimShot *shot)
 {
@@ -35,6 +36,10 @@ place_window (const AfeSim *sim, AfeSimShot *shot)
   const AfeMode *mode = &source->mode;
   double samples_per_pixel = 1;
 
+  if (driver->window == AFE_SIM_WINDOW_RASTER) {
+    shot->skip_lines[1] = mode->interlaced;
+    return;
+  }
   if (driver->responsive && driver->timings != AFE_SIM_TIMINGS_NONE) {
     shot->skip_samples = window->hsync + window->hbackporch;
     shot->skip_lines[0] = window->vsync + window->vbackporch;
@@ -97,10 +102,15 @@ begin_shot (AfeSim *sim, gint64 start_ns, guint field)
     .first_ns = sim->time_ns,
     .last_ns = AFE_SIM_NEVER,
   };
+  struct v4l2_rect crop = afe_sim_video_crop (sim);
 
-  if (!afe_sim_strikes (&sim->options.faults.drop_frames))
+  if (!afe_sim_strikes (&sim->options.faults.drop_frames) &&
+      sim->queue.queued.length >= sim->options.driver.min_queued)
     stream->buffer = g_queue_pop_head (&sim->queue.queued);
   place_window (sim, &shot);
+  shot.skip_samples += crop.left;
+  shot.skip_lines[0] += crop.top;
+  shot.skip_lines[1] += crop.top;
   shot.sequence = next_sequence (sim, field);
   stream->done_ns = end_of_shot_ns (sim, &shot);
   if (stream->buffer) {
@@ -130,6 +140,22 @@ stamp_ns (const AfeSim *sim, const AfeSimShot *shot)
   return sim->time_ns;
 }
 
+/* A receiver that is told to store more than passes by is cut short by the next sync. So is a
+ * grabber whose window cannot cross the end of the line. */
+static gboolean
+overruns_raster (const AfeSim *sim, const AfeSimShot *shot)
+{
+  const AfeSimView *view = &sim->view;
+  gboolean receiver = sim->options.driver.window == AFE_SIM_WINDOW_RASTER;
+  guint rows = sim->layout.height * (sim->layout.field == V4L2_FIELD_ALTERNATE ? 2 : 1);
+
+  if (!view->source || (!receiver && sim->options.driver.line_crossing == AFE_SIM_CROSSING_STORE))
+    return FALSE;
+  return shot->skip_samples + sim->layout.width >
+             ceil (view->samplers[0].loop.divider) * view->n_chips ||
+         (receiver && rows > view->source->mode.v_total);
+}
+
 static void
 deliver (AfeSim *sim, AfeSimBuffer *buffer)
 {
@@ -139,7 +165,7 @@ deliver (AfeSim *sim, AfeSimBuffer *buffer)
   buffer->state = AFE_SIM_BUFFER_DONE;
   buffer->stamp_ns = stamp_ns (sim, &buffer->shot);
   buffer->bytes_used = sim->layout.size;
-  if (afe_sim_strikes (&faults->error_frames)) {
+  if (overruns_raster (sim, &buffer->shot) || afe_sim_strikes (&faults->error_frames)) {
     buffer->flags = V4L2_BUF_FLAG_ERROR;
     buffer->shot.last_ns = middle_ns;
   } else if (afe_sim_strikes (&faults->short_frames)) {
@@ -153,6 +179,7 @@ static gboolean
 is_flowing (const AfeSim *sim)
 {
   return sim->queue.streaming && !sim->queue.failed && sim->view.delivers &&
+         sim->video_input == sim->options.driver.video_input &&
          sim->options.faults.stall == AFE_SIM_STALL_NONE;
 }
 

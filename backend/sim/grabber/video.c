@@ -1,26 +1,15 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-/* What the video node is, its format, and the format on the subdev's pad. */
+/* What the video node is: its format, its crop and its inputs. */
 
 #include <errno.h>
-#include <linux/v4l2-subdev.h>
 #include <linux/version.h>
 
 #include "sim/source/image.h"
 #include "sim/state.h"
 
 #define MAX_STRIDE 65536
-
-static const struct {
-  guint32 code;
-  AfeSimBusFormat bus;
-} bus_codes[] = {
-  { MEDIA_BUS_FMT_RGB888_1X24, AFE_SIM_BUS_RGB },
-  { MEDIA_BUS_FMT_UYVY8_1X16, AFE_SIM_BUS_YUV422 },
-  { MEDIA_BUS_FMT_YUYV8_1X16, AFE_SIM_BUS_YUV422 },
-  { MEDIA_BUS_FMT_YUV8_1X24, AFE_SIM_BUS_YUV444 },
-  { MEDIA_BUS_FMT_VUY8_1X24, AFE_SIM_BUS_YUV444 },
-};
+#define LEFTOVER_CROP 20
 
 enum v4l2_buf_type
 afe_sim_video_type (const AfeSim *sim)
@@ -35,17 +24,69 @@ round_up (guint value, guint step)
   return (value + step - 1) / step * step;
 }
 
-static const AfeSimFormat *
-fit_format (const AfeSimList *offered, guint32 fourcc)
+const struct v4l2_mbus_framefmt *
+afe_sim_video_pad (const AfeSim *sim)
 {
-  for (guint i = 0; i < offered->length; i++)
-    if (afe_sim_formats[offered->items[i]].fourcc == fourcc)
-      return &afe_sim_formats[offered->items[i]];
-  return &afe_sim_formats[offered->items[0]];
+  const AfeSimDriver *driver = &sim->options.driver;
+
+  if (driver->media == AFE_SIM_MEDIA_BRIDGE)
+    return &sim->bridge_pad;
+  return driver->subdev || driver->media ? &sim->source_pad : NULL;
 }
 
-static enum v4l2_field
-fit_field (const AfeSim *sim, guint32 asked)
+/* Of the formats that go with bus code @code, or of all if that is 0. NULL after the last. */
+static const AfeSimFormat *
+nth_format (const AfeSim *sim, guint32 code, guint index)
+{
+  const AfeSimDriver *driver = &sim->options.driver;
+  const AfeSimBusCode *row = afe_sim_bus_code_find (code);
+
+  if (code && (row->code != code || !afe_sim_video_takes_code (sim, code)))
+    return NULL;
+  for (guint i = 0; i < driver->formats.length; i++) {
+    const AfeSimFormat *format = &afe_sim_formats[driver->formats.items[i]];
+
+    if ((!code || format->bus == row->bus) && index-- == 0)
+      return format;
+  }
+  return NULL;
+}
+
+gboolean
+afe_sim_video_takes_code (const AfeSim *sim, guint32 code)
+{
+  return code != (sim->options.driver.rgb_code == AFE_SIM_CODE_RBG ? MEDIA_BUS_FMT_RGB888_1X24
+                                                                   : MEDIA_BUS_FMT_RBG888_1X24);
+}
+
+/* The bus code that limits the node's formats, or 0. */
+static guint32
+limiting_code (const AfeSim *sim)
+{
+  const struct v4l2_mbus_framefmt *pad = afe_sim_video_pad (sim);
+
+  return pad && sim->options.driver.format_list == AFE_SIM_LIST_BY_PAD ? pad->code : 0;
+}
+
+static const AfeSimFormat *
+fit_format (const AfeSim *sim, guint32 fourcc)
+{
+  const AfeSimFormat *format;
+
+  for (guint i = 0; (format = nth_format (sim, limiting_code (sim), i)); i++)
+    if (format->fourcc == fourcc)
+      return format;
+  return nth_format (sim, limiting_code (sim), 0) ?: nth_format (sim, 0, 0);
+}
+
+static gboolean
+has_window (const AfeSimDriver *driver)
+{
+  return driver->timings != AFE_SIM_TIMINGS_NONE && driver->window != AFE_SIM_WINDOW_RASTER;
+}
+
+enum v4l2_field
+afe_sim_video_fit_field (const AfeSim *sim, guint32 asked)
 {
   static const enum v4l2_field by_option[] = {
     V4L2_FIELD_INTERLACED_TB,
@@ -55,7 +96,7 @@ fit_field (const AfeSim *sim, guint32 asked)
   };
   gboolean interlaced = sim->window.interlaced;
 
-  if (sim->options.driver.timings == AFE_SIM_TIMINGS_NONE)
+  if (!has_window (&sim->options.driver))
     interlaced = asked != V4L2_FIELD_ANY && asked != V4L2_FIELD_NONE;
   return interlaced ? by_option[sim->options.driver.fields] : V4L2_FIELD_NONE;
 }
@@ -77,12 +118,18 @@ static AfeSimLayout
 fit_layout (const AfeSim *sim, const struct v4l2_pix_format *asked)
 {
   const AfeSimDriver *driver = &sim->options.driver;
-  AfeSimLayout layout = { fit_format (&driver->formats, asked->pixelformat),
-                          .field = fit_field (sim, asked->field) };
+  AfeSimLayout layout = { fit_format (sim, asked->pixelformat),
+                          .field = afe_sim_video_fit_field (sim, asked->field) };
 
-  if (driver->subdev || driver->timings == AFE_SIM_TIMINGS_NONE) {
-    layout.width = CLAMP (asked->width, 2, AFE_SIM_MAX_SIZE);
-    layout.height = CLAMP (asked->height, 2, AFE_SIM_MAX_SIZE);
+  if (driver->size_from_pad && afe_sim_video_pad (sim)) {
+    layout.width = afe_sim_video_pad (sim)->width;
+    layout.height = afe_sim_video_pad (sim)->height;
+  } else if (driver->subdev || !has_window (driver)) {
+    layout.width = CLAMP (asked->width, 2, driver->max_width);
+    layout.height = MAX (MIN (asked->height, driver->max_height), driver->min_height);
+    if (driver->height_rounding == AFE_SIM_ROUND_DOWN && layout.height > driver->height_align)
+      layout.height -= layout.height % driver->height_align;
+    layout.height = round_up (layout.height, driver->height_align);
   } else {
     layout.width = sim->window.width;
     layout.height = sim->window.height / (layout.field == V4L2_FIELD_ALTERNATE ? 2 : 1);
@@ -108,7 +155,8 @@ afe_sim_video_follow_window (AfeSim *sim)
     asked = (struct v4l2_pix_format){ sim->layout.width, sim->layout.height,
                                       sim->layout.format->fourcc, sim->layout.field };
   else
-    sim->pad_format = (struct v4l2_mbus_framefmt){ 640, 480, bus_codes[0].code, V4L2_FIELD_NONE };
+    sim->source_pad = sim->bridge_pad =
+        (struct v4l2_mbus_framefmt){ 640, 480, afe_sim_bus_codes[0].code, V4L2_FIELD_NONE };
   sim->layout = fit_layout (sim, &asked);
 }
 
@@ -181,14 +229,18 @@ get_format (AfeSim *sim, AfeSimFile *file, void *arg)
 static int
 enumerate_formats (AfeSim *sim, AfeSimFile *file, void *arg)
 {
-  const AfeSimList *offered = &sim->options.driver.formats;
   struct v4l2_fmtdesc *entry = arg;
+  guint list = sim->options.driver.format_list;
+  const AfeSimFormat *format = nth_format (
+      sim, list == AFE_SIM_LIST_BY_CODE ? entry->mbus_code : limiting_code (sim), entry->index);
 
-  if (entry->type != afe_sim_video_type (sim) || entry->index >= offered->length)
+  if (list == AFE_SIM_LIST_CURRENT)
+    format = entry->index == 0 ? sim->layout.format : NULL;
+  if (entry->type != afe_sim_video_type (sim) || !format)
     return -EINVAL;
   entry->flags = 0;
-  entry->pixelformat = afe_sim_formats[offered->items[entry->index]].fourcc;
-  g_strlcpy ((char *) entry->description, afe_sim_format_names[offered->items[entry->index]],
+  entry->pixelformat = format->fourcc;
+  g_strlcpy ((char *) entry->description, afe_sim_format_names[format - afe_sim_formats],
              sizeof entry->description);
   return 0;
 }
@@ -201,6 +253,8 @@ query_capabilities (AfeSim *sim, AfeSimFile *file, void *arg)
 
   if (sim->options.faults.node == AFE_SIM_NODE_OUTPUT)
     caps = V4L2_CAP_VIDEO_OUTPUT;
+  if (sim->options.driver.format_list == AFE_SIM_LIST_BY_CODE)
+    caps |= V4L2_CAP_IO_MC;
   *(struct v4l2_capability *) arg = (struct v4l2_capability){
     .driver = "afe-sim",
     .card = "Virtual board",
@@ -219,9 +273,10 @@ enumerate_inputs (AfeSim *sim, AfeSimFile *file, void *arg)
       sim->options.driver.timings != AFE_SIM_TIMINGS_NONE && !sim->options.driver.subdev;
   struct v4l2_input *input = arg;
 
-  if (input->index != 0)
+  if (input->index > sim->options.driver.video_input)
     return -EINVAL;
   *input = (struct v4l2_input){
+    .index = input->index,
     .name = "AFE",
     .type = V4L2_INPUT_TYPE_CAMERA,
     .status = timed ? afe_sim_measure_input_status (sim) : 0,
@@ -233,14 +288,21 @@ enumerate_inputs (AfeSim *sim, AfeSimFile *file, void *arg)
 static int
 get_input (AfeSim *sim, AfeSimFile *file, void *arg)
 {
-  *(int *) arg = 0;
+  *(guint *) arg = sim->video_input;
   return 0;
 }
 
 static int
 set_input (AfeSim *sim, AfeSimFile *file, void *arg)
 {
-  return *(const int *) arg == 0 ? 0 : -EINVAL;
+  guint input = *(const guint *) arg;
+
+  if (input > sim->options.driver.video_input)
+    return -EINVAL;
+  if (input != sim->video_input && afe_sim_queue_is_busy (sim))
+    return -EBUSY;
+  sim->video_input = input;
+  return 0;
 }
 
 const AfeSimRequest afe_sim_video_requests[] = {
@@ -255,71 +317,50 @@ const AfeSimRequest afe_sim_video_requests[] = {
   { 0 },
 };
 
-/* The row of bus_codes; the first for a code that is not there. */
-static guint
-find_bus_code (guint32 code)
+/* The node has no scaler, so a crop moves the window. Another program has left one behind. */
+struct v4l2_rect
+afe_sim_video_crop (const AfeSim *sim)
 {
-  for (guint i = 0; i < G_N_ELEMENTS (bus_codes); i++)
-    if (bus_codes[i].code == code)
-      return i;
-  return 0;
-}
+  struct v4l2_rect crop = { 0, 0, sim->layout.width, sim->layout.height };
 
-gboolean
-afe_sim_video_link_is_valid (const AfeSim *sim)
-{
-  const struct v4l2_mbus_framefmt *pad = &sim->pad_format;
-
-  return !sim->options.driver.subdev ||
-         (pad->width == sim->layout.width && pad->height == sim->layout.height &&
-          bus_codes[find_bus_code (pad->code)].bus == sim->layout.format->bus);
+  if (sim->options.driver.crop == AFE_SIM_CROP_LEFTOVER) {
+    crop.left = sim->crop_was_set ? sim->crop.left : LEFTOVER_CROP;
+    crop.top = sim->crop_was_set ? sim->crop.top : LEFTOVER_CROP;
+  }
+  return crop;
 }
 
 static int
-get_pad_format (AfeSim *sim, AfeSimFile *file, void *arg)
+get_selection (AfeSim *sim, AfeSimFile *file, void *arg)
 {
-  struct v4l2_subdev_format *format = arg;
+  struct v4l2_selection *selection = arg;
 
-  if (format->pad != sim->options.driver.pad)
+  selection->r = afe_sim_video_crop (sim);
+  if (selection->target == V4L2_SEL_TGT_CROP_DEFAULT ||
+      selection->target == V4L2_SEL_TGT_CROP_BOUNDS)
+    selection->r.left = selection->r.top = 0;
+  else if (selection->target != V4L2_SEL_TGT_CROP)
     return -EINVAL;
-  format->format = sim->pad_format;
   return 0;
 }
 
 static int
-set_pad_format (AfeSim *sim, AfeSimFile *file, void *arg)
+set_selection (AfeSim *sim, AfeSimFile *file, void *arg)
 {
-  struct v4l2_subdev_format *format = arg;
-  struct v4l2_mbus_framefmt *frame = &format->format;
+  struct v4l2_selection *selection = arg;
 
-  if (format->pad != sim->options.driver.pad)
+  if (selection->target != V4L2_SEL_TGT_CROP || selection->r.left < 0 || selection->r.top < 0)
     return -EINVAL;
-  frame->code = bus_codes[find_bus_code (frame->code)].code;
-  frame->width = CLAMP (frame->width, 2, AFE_SIM_MAX_SIZE);
-  frame->height = CLAMP (frame->height, 2, AFE_SIM_MAX_SIZE);
-  frame->field = fit_field (sim, frame->field);
-  if (format->which != V4L2_SUBDEV_FORMAT_ACTIVE)
-    return 0;
-  if (sim->queue.streaming)
+  if (afe_sim_queue_is_busy (sim))
     return -EBUSY;
-  sim->pad_format = *frame;
+  sim->crop = selection->r;
+  sim->crop_was_set = TRUE;
+  selection->r = afe_sim_video_crop (sim);
   return 0;
 }
 
-static int
-enumerate_bus_codes (AfeSim *sim, AfeSimFile *file, void *arg)
-{
-  struct v4l2_subdev_mbus_code_enum *entry = arg;
-
-  if (entry->pad != sim->options.driver.pad || entry->index >= G_N_ELEMENTS (bus_codes))
-    return -EINVAL;
-  entry->code = bus_codes[entry->index].code;
-  return 0;
-}
-
-const AfeSimRequest afe_sim_subdev_requests[] = {
-  { VIDIOC_SUBDEV_G_FMT, get_pad_format },
-  { VIDIOC_SUBDEV_S_FMT, set_pad_format },
-  { VIDIOC_SUBDEV_ENUM_MBUS_CODE, enumerate_bus_codes },
+const AfeSimRequest afe_sim_crop_requests[] = {
+  { VIDIOC_G_SELECTION, get_selection },
+  { VIDIOC_S_SELECTION, set_selection },
   { 0 },
 };

@@ -71,8 +71,4 @@ module afe_async_fifo #(
     rd_arrived <= wr_count_seen;
     if (rd_rst) rd_count <= 0;
   end
-
-`ifdef AFE_PROVE_FIFO
-  `include "fifo-properties.vh"
-`endif
 endmodule

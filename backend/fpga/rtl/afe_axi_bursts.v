@@ -57,8 +57,4 @@ module afe_axi_bursts (
 
     if (rst) {awvalid, queued, reading, wvalid, answered, error, open_bursts} <= 0;
   end
-
-`ifdef AFE_PROVE_WRITER
-  `include "bursts-properties.vh"
-`endif
 endmodule

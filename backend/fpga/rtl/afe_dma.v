@@ -38,6 +38,7 @@ module afe_dma #(
     input  wire        bad_sync,
     input  wire        bad_line,
     input  wire        overflow,
+    input  wire        bad_size,
 
     input  wire [FIFO_BITS:0] arrived,
     output wire               fifo_read,
@@ -54,7 +55,7 @@ module afe_dma #(
 );
   wire [31-WORD_SHIFT:0] buffer, burst_address;
   wire [3:0] burst_last;
-  wire burst_valid, burst_ready, bus_idle, bus_error, bad_write, frame_done, has_result;
+  wire burst_valid, burst_ready, bus_idle, bus_error, bus_failed, frame_done, has_result;
   wire [27:0] result;
   reg [13:0] last_word;
   reg [23:0] number;
@@ -77,7 +78,7 @@ module afe_dma #(
       .flush(flush), .arrived(arrived),
       .burst_valid(burst_valid), .burst_address(burst_address), .burst_last(burst_last),
       .burst_ready(burst_ready), .bus_idle(bus_idle), .bus_error(bus_error),
-      .busy(busy), .too_large(too_large), .bad_write(bad_write), .done(frame_done)
+      .busy(busy), .too_large(too_large), .bus_failed(bus_failed), .done(frame_done)
   );
 
   afe_axi_bursts bursts (
@@ -93,7 +94,7 @@ module afe_dma #(
 
   afe_queue #(.WIDTH(60), .ADDRESS_BITS(QUEUE_BITS)) results (
       .clk(clk), .clear(clear_queues), .push(frame_done),
-      .in({now, bad_write, overflow, bad_line, bad_sync, number}),
+      .in({now, bus_failed || bad_size, overflow, bad_line, bad_sync, number}),
       .valid(has_result), .head({done_time, result}), .pop(pop_result)
   );
 

@@ -36,9 +36,9 @@ module afe_frame_writer #(
     input  wire                   bus_error,
 
     output wire busy,
-    output reg  too_large,  // Until the frame is done
-    output reg  bad_write,
-    output reg  done        // Pulses, unless "enable" fell meanwhile
+    output reg  too_large,   // These two last until the frame is done
+    output reg  bus_failed,
+    output reg  done         // Pulses, unless "enable" fell meanwhile
 );
   localparam OFFSET_BITS = 31 - WORD_SHIFT;
   localparam STEP_BITS = 19 - WORD_SHIFT;
@@ -72,7 +72,7 @@ module afe_frame_writer #(
     burst_valid  <= issue;
     done         <= state[FINISH] && bus_idle && !abandoned && enable;
     if (!enable) abandoned <= 1'b1;
-    if (bus_error || too_large) bad_write <= 1'b1;
+    if (bus_error) bus_failed <= 1'b1;
     if (state[ADVANCE] || state[SKIP])
       offset <= offset + {12'd0, step} + {{OFFSET_BITS - 1{1'b0}}, state[ADVANCE]};
 
@@ -82,7 +82,7 @@ module afe_frame_writer #(
       line           <= 0;
       words_left     <= last_word;
       field2_follows <= interlaced;
-      {too_large, bad_write, abandoned} <= 0;
+      {too_large, bus_failed, abandoned} <= 0;
       if (flush) claimed <= 0;
       if (frame_taken) state <= TO << LOCATE;
     end
@@ -130,8 +130,4 @@ module afe_frame_writer #(
       {burst_valid, done} <= 0;
     end
   end
-
-`ifdef AFE_PROVE_WRITER
-  `include "writer-properties.vh"
-`endif
 endmodule

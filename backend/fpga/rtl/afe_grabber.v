@@ -6,7 +6,7 @@
 `include "afe_grabber_regs.vh"
 
 module afe_grabber #(
-    parameter CLOCK_HZ         = 100000000,  // Of aclk
+    parameter CLOCK_HZ         = 100000000,  // Of aclk; at least 20 MHz
     parameter SAMPLES          = 1,          // For each sample clock: 2 on the 48-bit bus
     parameter AXI_BITS         = 64,         // Or 128
     parameter FIFO_WORDS       = 1024,       // A power of two, from 64
@@ -66,7 +66,7 @@ module afe_grabber #(
     input  wire hsync,   // Asynchronous, of either polarity
     input  wire vsync,
     output wire coast,   // Active high
-    output wire invert,  // For alternate sampling: high in frames with an odd sequence number
+    output reg  invert,  // For alternate sampling: high in frames with an odd sequence number
 
     input  wire [1:0] ddc_scl,
     input  wire [1:0] ddc_sda,
@@ -81,17 +81,14 @@ module afe_grabber #(
 
   // Verilog has no way to refuse a parameter but to name a module that does not exist.
   generate
-    if (CLOCK_HZ < 10000000 || SAMPLES < 1 || SAMPLES > 2 || (AXI_BITS != 64 && AXI_BITS != 128) ||
+    if (CLOCK_HZ < 20000000 || SAMPLES < 1 || SAMPLES > 2 || (AXI_BITS != 64 && AXI_BITS != 128) ||
         FIFO_WORDS < 64 || FIFO_WORDS != 1 << FIFO_BITS || DDC_PORTS < 0 || DDC_PORTS > 2 ||
         PRE_COAST_LINES < 0 || POST_COAST_LINES < 1 || POST_COAST_LINES > 15) begin : refuse
       afe_grabber_has_a_parameter_out_of_range see_the_comments_on_the_parameters ();
     end
   endgenerate
 
-  reg rst;
-
-  always @(posedge aclk) rst <= !aresetn;
-
+  wire rst = !aresetn;
   wire enable, yuyv, interlaced, clear_queues, push_buffer, pop_result;
   wire [13:0] left, last_sample, top, top_field2, last_line, line;
   wire [17-WORD_SHIFT:0] stride;
@@ -99,9 +96,11 @@ module afe_grabber #(
   wire [31:0] now, sync_lines, sync_frame, sync_hsync, done, done_time;
   wire [23:0] frame_count, frame_number;
   wire [1:0] edid_enable, write_edid;
-  wire h_present, v_present, stable, middle, pulse_missed, field_starts, field2;
+  wire h_present, v_present, stable, middle, pulse_missed, in_vsync, vsync_starts;
+  wire field_starts, field2;
   wire sample_clock_runs, line_wanted, line_taken, line_was_bad, fifo_overflowed, fifo_read;
-  wire buffer_ready, frame_waits, frame_taken, busy, too_large, flush, bad_sync, bad_line, overflow;
+  wire buffer_ready, frame_waits, frame_taken, busy, too_large;
+  wire flush, bad_sync, bad_line, overflow, bad_size;
   wire [FIFO_BITS:0] arrived;
 
   afe_registers #(.CAPS(CAPS), .CLOCK_HZ(CLOCK_HZ), .WORD_SHIFT(WORD_SHIFT)) registers (
@@ -132,8 +131,8 @@ module afe_grabber #(
       .clk(aclk), .rst(rst), .hsync(hsync), .vsync(vsync), .coast(coast),
       .h_present(h_present), .v_present(v_present), .stable(stable),
       .sync_lines(sync_lines), .sync_frame(sync_frame), .sync_hsync(sync_hsync),
-      .middle(middle), .pulse_missed(pulse_missed), .field_starts(field_starts), .field2(field2),
-      .line(line)
+      .middle(middle), .pulse_missed(pulse_missed), .in_vsync(in_vsync),
+      .vsync_starts(vsync_starts), .field_starts(field_starts), .field2(field2), .line(line)
   );
 
   afe_frame_control control (
@@ -145,12 +144,17 @@ module afe_grabber #(
       .sample_clock_runs(sample_clock_runs), .line_wanted(line_wanted), .line_taken(line_taken),
       .line_was_bad(line_was_bad), .fifo_overflowed(fifo_overflowed),
       .buffer_ready(buffer_ready), .frame_waits(frame_waits), .frame_number(frame_number),
-      .frame_taken(frame_taken), .writer_busy(busy), .writer_failed(too_large),
+      .frame_taken(frame_taken), .writer_busy(busy), .too_large(too_large),
       .frame_count(frame_count), .flush(flush), .bad_sync(bad_sync), .bad_line(bad_line),
-      .overflow(overflow)
+      .overflow(overflow), .bad_size(bad_size)
   );
 
-  assign invert = frame_count[0] && enable;
+  always @(posedge aclk) if (vsync_starts || !enable) invert <= frame_count[0] && enable;
+
+  // An FMS9874A may give no HSOUT while it coasts. Without our COAST, a board may use VSYNC for it.
+  reg freewheel;
+
+  always @(posedge aclk) freewheel <= HSOUT_RISING != 0 && (COAST != 0 ? coast : in_vsync);
 
   afe_sampler #(
       .CLOCK_HZ(CLOCK_HZ), .SAMPLES(SAMPLES), .HSOUT_RISING(HSOUT_RISING), .WORD_BITS(AXI_BITS),
@@ -158,7 +162,7 @@ module afe_grabber #(
   ) sampler (
       .sample_clk(sample_clk), .hsout(hsout), .red(red), .green(green), .blue(blue),
       .clk(aclk), .rst(rst), .yuyv(yuyv), .left(left), .last_sample(last_sample),
-      .flush(flush), .line_wanted(line_wanted), .coast(coast),
+      .flush(flush), .line_wanted(line_wanted), .freewheel(freewheel),
       .sample_clock_runs(sample_clock_runs), .line_taken(line_taken), .line_was_bad(line_was_bad),
       .overflowed(fifo_overflowed),
       .reader_idle(!busy), .arrived(arrived), .read(fifo_read), .word(m_axi_wdata)
@@ -173,7 +177,7 @@ module afe_grabber #(
       .done_time(done_time),
       .buffer_ready(buffer_ready), .frame_waits(frame_waits), .frame_number(frame_number),
       .frame_taken(frame_taken), .busy(busy), .too_large(too_large), .flush(flush),
-      .bad_sync(bad_sync), .bad_line(bad_line), .overflow(overflow),
+      .bad_sync(bad_sync), .bad_line(bad_line), .overflow(overflow), .bad_size(bad_size),
       .arrived(arrived), .fifo_read(fifo_read),
       .awaddr(m_axi_awaddr), .awlen(m_axi_awlen), .awvalid(m_axi_awvalid),
       .awready(m_axi_awready), .wlast(m_axi_wlast), .wvalid(m_axi_wvalid), .wready(m_axi_wready),

@@ -42,9 +42,9 @@
 
 // Read only.
 `define AFE_REG_STATUS 'h014
-// HSYNC has pulsed within about a millisecond.
+// HSYNC has pulsed within about 3 ms.
 `define AFE_STATUS_HSYNC_BIT 0
-// VSYNC has pulsed within about 0.2 s. It is only seen while there is HSYNC.
+// VSYNC keeps coming, at most about 0.2 s apart. It is only seen while there is HSYNC.
 `define AFE_STATUS_VSYNC_BIT 1
 // The last two frames measured alike, and the three SYNC registers describe them. Frames are
 // captured only while this is 1.
@@ -103,7 +103,7 @@
 `define AFE_DONE_OVERFLOW_BIT 26
 // The bus answered with an error, or the frame did not fit in SIZE.
 `define AFE_DONE_BAD_WRITE_BIT 27
-// There is a result. Without this, the rest of DONE and DONE_TIME mean nothing.
+// There is a result. Without one, DONE and DONE_TIME read as 0.
 `define AFE_DONE_VALID_BIT 31
 // Read only. TIME when that frame ended.
 `define AFE_REG_DONE_TIME 'h038
@@ -123,8 +123,8 @@
 // Samples to skip from sample 0, and to store (at least 1). Either may be odd.
 `define AFE_REG_LEFT 'h044
 `define AFE_REG_WIDTH 'h048
-// Lines to skip in a progressive frame or field 1, and in field 2. At least 1, since VSYNC is
-// known only when its first line is under way.
+// Lines to skip in a progressive frame or field 1, and in field 2. With 0, the first line
+// stored is the one in which VSYNC starts.
 `define AFE_REG_TOP 'h04c
 `define AFE_REG_TOP_FIELD2 'h050
 // Lines to store of each field, or of a progressive frame (at least 1).

@@ -18,7 +18,7 @@ module afe_line_capture #(
     input wire [13:0] left,
     input wire [13:0] last_sample,  // The width, less 1
     input wire        wanted,
-    input wire        coasting,
+    input wire        freewheel,    // Ignore HSOUT, and repeat the length of the last line
 
     output reg taken,  // Toggles as each wanted line begins
     output reg bad,    // Stays high once a line was not whole
@@ -31,33 +31,34 @@ module afe_line_capture #(
   localparam BITS = 14 - SHIFT;
   localparam [1:0] EDGE = HSOUT_RISING != 0 ? 2'b01 : 2'b10;
 
-  // The FMS9874A may give no HSOUT while it coasts, so lines then follow the last one's length.
-  // "lead" is a clock behind "position", and "starts" another.
+  // "lead" is how much longer this line is than the last, a clock late. A line may differ by one
+  // clock, as it does when the phase is moved; the first HSOUT after freewheeling may be anywhere.
   localparam [BITS-1:0] LEAD_AT_END = -2;
   reg [1:0] hsouts;
   reg [BITS-1:0] position, length, lead;
-  reg starts, started, usual_length, at_left;
+  reg starts, started, usual_length, freewheeled, wrong_length, at_left;
 
   always @(posedge clk) begin
     hsouts       <= {hsouts[0], hsout};
-    starts       <= coasting ? lead == LEAD_AT_END : hsouts == EDGE;
+    starts       <= freewheel ? lead == LEAD_AT_END : hsouts == EDGE;
     started      <= starts;
     position     <= starts ? 0 : position + 1'b1;
     lead         <= position - length;
-    usual_length <= &lead[BITS-1:3] || ~|lead[BITS-1:3];
+    usual_length <= &lead[BITS-1:2] && |lead[1:0];
+    wrong_length <= starts && !usual_length && !freewheeled;
     at_left      <= position == left[13:SHIFT];
-    if (starts) length <= position;
+    if (starts && !freewheeled) length <= position;
+    if (starts) freewheeled <= freewheel;
   end
 
   reg [BITS-1:0] count;
-  reg armed, storing, wrong_length, overlapped;
+  reg armed, storing, overlapped;
   wire opens = armed && at_left;
   wire closes = count == last_sample[13:SHIFT];
 
   always @(posedge clk) begin
-    count        <= opens ? 0 : count + 1'b1;
-    out_last     <= closes;
-    wrong_length <= starts && !usual_length;
+    count    <= opens ? 0 : count + 1'b1;
+    out_last <= closes;
   end
 
   always @(posedge clk or posedge rst)

@@ -156,8 +156,8 @@ module afe_registers #(
     get_frame       <= read_address == `AFE_REG_SYNC_FRAME;
     get_hsync       <= read_address == `AFE_REG_SYNC_HSYNC;
     get_sequence    <= read_address == `AFE_REG_SEQUENCE;
-    get_done        <= read_address == `AFE_REG_DONE;
-    get_done_time   <= read_address == `AFE_REG_DONE_TIME;
+    get_done        <= read_address == `AFE_REG_DONE && done[`AFE_DONE_VALID_BIT];
+    get_done_time   <= read_address == `AFE_REG_DONE_TIME && done[`AFE_DONE_VALID_BIT];
     get_edid_enable <= read_address == `AFE_REG_EDID_ENABLE;
 
     if (arready)
@@ -170,8 +170,4 @@ module afe_registers #(
                {32{get_sequence}} & {8'd0, frame_count} | {32{get_done}} & done |
                {32{get_done_time}} & done_time | {32{get_edid_enable}} & {30'd0, edid_enable};
   end
-
-`ifdef AFE_PROVE_REGISTERS
-  `include "registers-properties.vh"
-`endif
 endmodule

@@ -26,7 +26,7 @@ module afe_sampler #(
 
     input  wire flush,
     input  wire line_wanted,
-    input  wire coast,
+    input  wire freewheel,
     output wire sample_clock_runs,
     output wire line_taken,
     output wire line_was_bad,
@@ -55,12 +55,12 @@ module afe_sampler #(
     if (flushing) {sample_rst, metastable} <= 2'b11;
     else {sample_rst, metastable} <= {metastable, 1'b0};
 
-  wire wanted, coasting, taken, bad, overflow, cut_valid, cut_last, packed_valid;
+  wire wanted, freewheeling, taken, bad, overflow, cut_valid, cut_last, packed_valid;
   wire [24*SAMPLES-1:0] samples, cut_samples;
   wire [WORD_BITS-1:0] packed_word;
 
   afe_synchronizer #(.WIDTH(2)) requests (
-      .clk(sample_clk), .in({line_wanted, coast}), .out({wanted, coasting})
+      .clk(sample_clk), .in({line_wanted, freewheel}), .out({wanted, freewheeling})
   );
   afe_synchronizer #(.WIDTH(3)) reports (
       .clk(clk), .in({taken, bad, overflow}), .out({line_taken, line_was_bad, overflowed})
@@ -75,7 +75,7 @@ module afe_sampler #(
 
   afe_line_capture #(.SAMPLES(SAMPLES), .HSOUT_RISING(HSOUT_RISING)) capture (
       .clk(sample_clk), .rst(sample_rst), .hsout(hsout), .samples(samples),
-      .left(left), .last_sample(last_sample), .wanted(wanted), .coasting(coasting),
+      .left(left), .last_sample(last_sample), .wanted(wanted), .freewheel(freewheeling),
       .taken(taken), .bad(bad),
       .out_valid(cut_valid), .out_last(cut_last), .out_samples(cut_samples)
   );

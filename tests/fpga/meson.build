@@ -45,3 +45,5 @@ foreach name, options : guests
 endforeach
 
 test('fpga-register-map', find_program('register-map'), suite: 'fpga')
+
+subdir('rtl')

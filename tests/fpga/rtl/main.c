@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-/* Runs every test on each model that is named on the command line. "simulate" builds them. */
+/* "test-pins PREFIX MODEL..." runs the tests whose paths start with PREFIX, on each model.
+ * The script "simulate" builds the models and calls it. */
 
 #include <dlfcn.h>
 #include <string.h>
@@ -31,12 +32,14 @@ run_job (gconstpointer data)
   bench_clear (bench);
 }
 
-static void
-add_tests (const char *file, gboolean first)
+/* Returns how many. */
+static int
+add_tests (const char *prefix, const char *file, gboolean first)
 {
   g_autofree char *variant = g_path_get_basename (file);
   void *library = dlopen (file, RTLD_NOW);
   Job job = { library ? dlsym (library, "model") : NULL };
+  int count = 0;
 
   if (!job.model)
     g_error ("%s", dlerror ());
@@ -46,17 +49,26 @@ add_tests (const char *file, gboolean first)
       g_autofree char *path =
           g_strdup_printf ("/%s/%s/%s", variant, groups[i].name, job.test->name);
 
-      if (first || !job.test->once || g_test_slow ())
+      if (g_str_has_prefix (path, prefix) && (first || !job.test->once || g_test_slow ())) {
         g_test_add_data_func_full (path, g_memdup2 (&job, sizeof job), run_job, g_free);
+        count++;
+      }
     }
   }
+  return count;
 }
 
 int
 main (int argc, char **argv)
 {
+  int count = 0;
+
   g_test_init (&argc, &argv, NULL);
-  for (int i = 1; i < argc; i++)
-    add_tests (argv[i], i == 1);
+  for (int i = 2; i < argc; i++)
+    count += add_tests (argv[1], argv[i], i == 2);
+  if (count == 0) {
+    g_printerr ("No test has that path. \"simulate --list\" names them.\n");
+    return 1;
+  }
   return g_test_run ();
 }

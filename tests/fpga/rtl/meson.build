@@ -34,4 +34,5 @@ test('fpga-pins', find_program('simulate'),
   priority: 10,
   timeout: 900,
 )
+test('fpga-proofs', find_program('prove'), suite: 'fpga', priority: 10, timeout: 900)
 test('fpga-size', find_program('synthesize'), args: 'size', suite: 'fpga', timeout: 300)

@@ -77,6 +77,18 @@ stored_rows (const AfeWindow *self)
   return self->buffers.layout.height * (self->buffers.fields == AFE_FIELDS_ALTERNATE ? 2 : 1);
 }
 
+/* No other signal will mend a wrong size where the mode is named. But a trial clock that makes the
+ * line too long proves nothing. */
+static AfeError
+misfit_code (const AfeWindow *self, const AfeDevice *device)
+{
+  double total = MAX (ceil (device->forced_mode.h_total), (double) device->settings.h_total);
+
+  return device->mode_is_forced && self->sampling.samples <= total * self->sampling.factor
+             ? AFE_ERROR_SETTINGS
+             : AFE_ERROR_UNSUPPORTED;
+}
+
 /* Asks for buffers of @width, for the window @area. */
 static gboolean
 set_format (AfeWindow *self, AfeDevice *device, const AfeGrabberWindow *area, guint width,
@@ -137,7 +149,7 @@ afe_window_store_raster (AfeWindow *self, AfeDevice *device, const AfeRegion *sa
     area.height -= too_high ? area.height % alignment : 0;
   }
   return afe_fail (
-      error, AFE_ERROR_UNSUPPORTED,
+      error, misfit_code (self, device),
       "%s stores no less than %ux%u, and the whole raster is %ux%u. Use a larger mode.",
       device->grabber->device, self->buffers.layout.width, stored_rows (self), columns, lines);
 }
@@ -221,7 +233,7 @@ fail_too_small (const AfeWindow *self, const AfeDevice *device, const AfeMode *s
     needed.width += needed.x - self->held.x;
     needed.height += needed.row - self->held.row;
   }
-  return afe_fail (error, AFE_ERROR_UNSUPPORTED,
+  return afe_fail (error, misfit_code (self, device),
                    "%s stores only %ux%u, and the picture of %s needs %ux%u. Use a mode that the "
                    "grabber supports.",
                    device->grabber->device, self->held.width, self->held.height, standard->name,

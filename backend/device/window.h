@@ -28,7 +28,8 @@ typedef struct {
   guint top, bottom; /* Rows. */
 } AfeMargins;
 
-/* These need a grabber without buffers, and fail with AFE_ERROR_UNSUPPORTED if it refuses. */
+/* These need a grabber without buffers, and fail with AFE_ERROR_UNSUPPORTED if it refuses. A size
+ * that can never suit a named mode is AFE_ERROR_SETTINGS. */
 
 /* Asks for @samples, whose width is in samples, and accepts what comes close. */
 gboolean afe_window_try (AfeWindow *self, AfeDevice *device, const AfeRegion *samples,

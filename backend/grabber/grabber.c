@@ -101,18 +101,37 @@ open_pads (AfeGrabber *grabber, GError **error)
   return result == 0 || afe_grabber_fail (grabber, result, "be linked to its source", error);
 }
 
+static gboolean
+fail_unlinked (const AfeGrabber *grabber, int result, GError **error)
+{
+  return afe_fail (error, AFE_ERROR_SETTINGS,
+                   "%s cannot start streaming (%s), and no source was found along its media "
+                   "pipeline. Bind a source subdev such as afe-source, check the permissions of "
+                   "/dev/media* and /dev/v4l-subdev*, or set timing-device to the source's subdev.",
+                   grabber->device, g_strerror (-result));
+}
+
 /* A receiver would convert to a format that its pads cannot carry. A grabber with timings stores
  * what is on the bus, whatever its subdev calls that. */
 static gboolean
 list_formats (AfeGrabber *grabber, gboolean lists_by_code, GError **error)
 {
-  const AfeOfferQuery query = { grabber->port, grabber->fd, grabber->type, lists_by_code,
-                                grabber->pads };
+  const AfeOfferQuery query = {
+    .port = grabber->port,
+    .fd = grabber->fd,
+    .type = grabber->type,
+    .lists_by_code = lists_by_code,
+    .pads = grabber->pads,
+    .tries_codes = afe_pads_are_from_graph (grabber->pads) ||
+                   (afe_pads_count (grabber->pads) && !grabber->has_timings),
+  };
   const AfeOffer *offer = &grabber->offer;
   guint n_known;
   const AfeFormat *known = afe_formats (&n_known);
   int result = afe_offer_find (&query, &grabber->offer);
 
+  if (result == -EPIPE)
+    return fail_unlinked (grabber, result, error);
   if (result < 0)
     return afe_grabber_fail (grabber, result, "list its formats", error);
   for (guint i = 0; i < n_known; i++) {
@@ -254,11 +273,13 @@ fail_mismatch (const AfeGrabber *grabber, int result, GError **error)
 {
   g_autofree char *pads = afe_pads_describe (grabber->pads);
 
+  if (!*pads)
+    return fail_unlinked (grabber, result, error);
   return afe_fail (error, AFE_ERROR_SETTINGS,
                    "%s cannot start streaming: the formats along its media pipeline disagree, or a "
                    "link is missing (%s; %s). Set timing-device to the source's subdev, and check "
-                   "the links and pads that 'media-ctl -p' shows.",
-                   grabber->device, g_strerror (-result), *pads ? pads : "no source was found");
+                   "the links, pads and branches that 'media-ctl -p' shows.",
+                   grabber->device, g_strerror (-result), pads);
 }
 
 /* Not every driver tells which bus code it wants with a format, so each is tried. The buffers stay

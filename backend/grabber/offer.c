@@ -28,9 +28,7 @@ list_formats (const AfeOfferQuery *query, guint32 code, Listing *listing)
 
     /* A driver that lists by its pad's code may have any error for a code that it does not know. */
     if (result < 0)
-      return result == -EINVAL || (afe_pads_are_from_graph (query->pads) && result != -ENODEV)
-                 ? 0
-                 : result;
+      return result == -EINVAL || (query->tries_codes && result != -ENODEV) ? 0 : result;
     for (guint i = 0; i < n_known; i++)
       listing->known |= (guint32) (known[i].fourcc == entry.pixelformat) << i;
   }
@@ -71,14 +69,22 @@ add_formats (AfeOffer *offer, guint32 formats, AfeBusCodes codes)
   }
 }
 
-/* Sets @carried to the codes that the pads take, and @varies if the list depends on the code. */
+/* What the node says while the pads carry each code in turn. */
+typedef struct {
+  AfeBusCodes carried;
+  gboolean varies; /* Its list depends on the code. */
+  AfeOffer listed, tried;
+} Survey;
+
 static int
-list_by_code (const AfeOfferQuery *query, const Listing *plain, AfeOffer *offer,
-              AfeBusCodes *carried, gboolean *varies)
+survey_codes (const AfeOfferQuery *query, const Listing *plain, Survey *survey)
 {
   struct v4l2_mbus_framefmt found;
   int result = afe_pads_get (query->pads, &found);
 
+  /* A pad that does not exist is reported when the format is set. */
+  if (result == -EINVAL)
+    return 0;
   for (guint i = 0; afe_bus_code (i) && result == 0; i++) {
     struct v4l2_mbus_framefmt format = found;
     Listing listing;
@@ -88,9 +94,11 @@ list_by_code (const AfeOfferQuery *query, const Listing *plain, AfeOffer *offer,
     if (result < 0 || !afe_pads_carry (query->pads, afe_bus_code (i)))
       continue;
     result = list_formats (query, format.code, &listing);
-    add_formats (offer, listing.known, 1U << i);
-    *carried |= 1U << i;
-    *varies |= listing.known != plain->known || listing.n_entries != plain->n_entries;
+    add_formats (&survey->listed, listing.known, 1U << i);
+    survey->carried |= 1U << i;
+    survey->varies |= listing.known != plain->known || listing.n_entries != plain->n_entries;
+    if (plain->n_entries == 1 && !survey->varies)
+      add_formats (&survey->tried, try_formats (query), 1U << i);
   }
   return result < 0 ? result : afe_pads_set (query->pads, &found);
 }
@@ -98,18 +106,17 @@ list_by_code (const AfeOfferQuery *query, const Listing *plain, AfeOffer *offer,
 int
 afe_offer_find (const AfeOfferQuery *query, AfeOffer *offer)
 {
-  AfeBusCodes carried = 0;
-  gboolean varies = FALSE;
+  Survey survey = { 0 };
   Listing plain;
   int result = list_formats (query, 0, &plain);
 
-  *offer = (AfeOffer){ 0 };
-  if (result == 0 && afe_pads_are_from_graph (query->pads))
-    result = list_by_code (query, &plain, offer, &carried, &varies);
+  if (result == 0 && query->tries_codes)
+    result = survey_codes (query, &plain, &survey);
   if (result < 0)
     return result;
-  if (plain.n_entries == 1 && !varies)
+  *offer = survey.varies ? survey.listed : survey.tried;
+  if (plain.n_entries == 1 && !survey.carried)
     plain.known |= try_formats (query);
-  add_formats (offer, plain.known, varies ? 0 : carried ?: G_MAXUINT32);
+  add_formats (offer, plain.known, survey.varies ? 0 : survey.carried ?: G_MAXUINT32);
   return 0;
 }

@@ -14,6 +14,7 @@ typedef struct {
   enum v4l2_buf_type type;
   gboolean lists_by_code; /* V4L2_CAP_IO_MC */
   AfePads *pads;
+  gboolean tries_codes; /* The list may depend on the pads, so each bus code is tried on them. */
 } AfeOfferQuery;
 
 /* By a format's place in afe_formats(). */
@@ -22,5 +23,5 @@ typedef struct {
   AfeBusCodes codes[AFE_MAX_FORMATS]; /* Empty if the pads cannot carry it. */
 } AfeOffer;
 
-/* This tries each bus code on the pads, and then puts their format back. Returns -errno. */
+/* Leaves the pads with the format that the last of them had. Returns -errno. */
 int afe_offer_find (const AfeOfferQuery *query, AfeOffer *offer);

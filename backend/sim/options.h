@@ -151,6 +151,7 @@ typedef struct {
     AFE_SIM_LIST_ALL,
     AFE_SIM_LIST_CURRENT,
     AFE_SIM_LIST_BY_PAD,
+    AFE_SIM_LIST_CURRENT_BY_PAD,
     AFE_SIM_LIST_BY_CODE
   } format_list;
   enum {

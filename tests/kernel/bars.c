@@ -4,7 +4,16 @@
 
 #include <gst/check/gstcheck.h>
 
-#define N_BARS 8
+const BarsColor bars_colors[N_BARS] = {
+  BARS_WHITE,
+  BARS_RED | BARS_GREEN,
+  BARS_GREEN | BARS_BLUE,
+  BARS_GREEN,
+  BARS_RED | BARS_BLUE,
+  BARS_RED,
+  BARS_BLUE,
+  BARS_BLACK,
+};
 
 static void
 map (GstSample *sample, GstVideoFrame *frame)
@@ -57,16 +66,6 @@ bars_color_at (GstSample *sample, int x, int y)
 static gboolean
 row_has_bars (const GstVideoFrame *frame, int y)
 {
-  static const BarsColor colors[N_BARS] = {
-    BARS_WHITE,
-    BARS_RED | BARS_GREEN,
-    BARS_GREEN | BARS_BLUE,
-    BARS_GREEN,
-    BARS_RED | BARS_BLUE,
-    BARS_RED,
-    BARS_BLUE,
-    BARS_BLACK,
-  };
   int width = GST_VIDEO_FRAME_WIDTH (frame);
 
   for (int bar = 0; bar < N_BARS; bar++) {
@@ -74,8 +73,8 @@ row_has_bars (const GstVideoFrame *frame, int y)
     int last = ((bar + 1) * width + N_BARS - 1) / N_BARS - 1;
 
     /* An edge within a pair of pixels shares its chroma. */
-    if (color_at (frame, GST_ROUND_UP_2 (first), y) != colors[bar] ||
-        color_at (frame, GST_ROUND_DOWN_2 (last + 1) - 1, y) != colors[bar])
+    if (color_at (frame, GST_ROUND_UP_2 (first), y) != bars_colors[bar] ||
+        color_at (frame, GST_ROUND_DOWN_2 (last + 1) - 1, y) != bars_colors[bar])
       return FALSE;
   }
   return TRUE;

@@ -14,6 +14,11 @@ typedef enum {
   BARS_WHITE = BARS_RED | BARS_GREEN | BARS_BLUE,
 } BarsColor;
 
+#define N_BARS 8
+
+/* From left to right. */
+extern const BarsColor bars_colors[N_BARS];
+
 /* The nearest corner of the colour cube. */
 BarsColor bars_color_at (GstSample *sample, int x, int y);
 

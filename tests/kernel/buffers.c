@@ -3,6 +3,7 @@
 /* The plugin's buffers on videobuf2: formats, io-modes, layouts and lifetimes. */
 
 #include <gst/allocators/allocators.h>
+#include <linux/videodev2.h>
 
 #include "../tools/process.h"
 #include "exporter.h"
@@ -180,7 +181,7 @@ GST_START_TEST (test_held_buffers_outlive_the_mode_and_the_element)
 
   player->any_picture = TRUE;
   player_play (player);
-  for (guint i = 0; i < 20; i++)
+  for (guint i = 0; i < VIDEO_MAX_FRAME + 1; i++)
     g_ptr_array_add (held, player_pull (player));
   fail_unless (is_device_memory (held->pdata[0]));
   fail_if (is_device_memory (held->pdata[held->len - 1]));

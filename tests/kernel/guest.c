@@ -12,8 +12,7 @@
 #include <unistd.h>
 
 #define MAX_DEVICES 16
-#define VIVID_DRIVER "/sys/bus/platform/drivers/vivid"
-#define VIVID_DEVICE "vivid.0"
+#define DRIVERS "/sys/bus/platform/drivers"
 #define MODULES "/run/guest-modules"
 
 /* Not one of check's assertions, which work only inside its tests. */
@@ -50,17 +49,23 @@ find_device (const char *class, const char *prefix, const char *name)
 }
 
 const char *
+guest_v4l2_path (const char *prefix, const char *name)
+{
+  return find_device ("video4linux", prefix, name);
+}
+
+const char *
 guest_video_path (GuestNode node)
 {
   g_autofree char *name = g_strdup_printf ("vivid-%03d-vid-cap", node);
 
-  return find_device ("video4linux", "video", name);
+  return guest_v4l2_path ("video", name);
 }
 
 const char *
 guest_output_path (void)
 {
-  return find_device ("video4linux", "video", "vivid-002-vid-out");
+  return guest_v4l2_path ("video", "vivid-002-vid-out");
 }
 
 const char *
@@ -167,6 +172,16 @@ guest_write_register (guint8 address, guint8 reg, guint8 value)
   close (fd);
 }
 
+void
+guest_ioctl (const char *path, unsigned long request, void *arg)
+{
+  int fd = open_device (path);
+
+  ABORT_IF (ioctl (fd, request, arg) < 0, "%s refuses request %#lx: %s", path, request,
+            g_strerror (errno));
+  close (fd);
+}
+
 static void
 clear_registers (guint8 address)
 {
@@ -178,13 +193,22 @@ clear_registers (guint8 address)
 }
 
 static void
-tell_vivid_driver (const char *attribute)
+tell_driver (const char *driver, const char *action)
 {
+  g_autofree char *attribute = g_build_filename (DRIVERS, driver, action, NULL);
+  g_autofree char *device = g_strconcat (driver, ".0", NULL);
   int fd = open (attribute, O_WRONLY | O_CLOEXEC);
 
-  ABORT_IF (fd < 0 || write (fd, VIVID_DEVICE, strlen (VIVID_DEVICE)) < 0, "Cannot write %s: %s",
-            attribute, g_strerror (errno));
+  ABORT_IF (fd < 0 || write (fd, device, strlen (device)) < 0, "Cannot write %s: %s", attribute,
+            g_strerror (errno));
   close (fd);
+}
+
+void
+guest_rebind (const char *driver)
+{
+  tell_driver (driver, "unbind");
+  tell_driver (driver, "bind");
 }
 
 void
@@ -208,8 +232,7 @@ reset_devices (void)
 {
   clear_registers (GUEST_FIRST_CHIP);
   clear_registers (GUEST_SECOND_CHIP);
-  tell_vivid_driver (VIVID_DRIVER "/unbind");
-  tell_vivid_driver (VIVID_DRIVER "/bind");
+  guest_rebind ("vivid");
 }
 
 TCase *

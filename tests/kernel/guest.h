@@ -24,9 +24,17 @@ TCase *guest_add_tcase (Suite *suite, const char *name);
 /* With @options on top of the usual ones. They stay for later tests. */
 void guest_reload_vivid (const char *options);
 
+/* Gives vivid or vimc a new device, with nothing left of earlier settings. */
+void guest_rebind (const char *driver);
+
+/* The node /dev/<prefix>N whose name starts with @name. */
+const char *guest_v4l2_path (const char *prefix, const char *name);
 const char *guest_video_path (GuestNode node);
 const char *guest_output_path (void); /* A node that takes video, and captures none. */
 const char *guest_i2c_path (void);
+
+/* Opens @path for this one request, as another program would. */
+void guest_ioctl (const char *path, unsigned long request, void *arg);
 
 /* Controls have the names that v4l2-ctl lists, such as "dv_timings_signal_mode". Setting a button
  * presses it. */

@@ -10,6 +10,7 @@ kernel_plugin_tests = [
   'buffers',
   'sharing',
   'faults',
+  'selection',
 ]
 
 if meson.is_cross_build()
@@ -29,17 +30,29 @@ foreach name : kernel_layer_tests + kernel_plugin_tests
   )
 endforeach
 
+guest_env = {
+  # The guest's clock can leap past any limit, so the host keeps the time.
+  'CK_DEFAULT_TIMEOUT': '0',
+  'GST_PLUGIN_PATH': plugin_dir,
+}
+
 test('kernel', find_program('boot'),
   args: ['--virtual-time', '--timeout', '800', '--results', meson.current_build_dir() / 'results',
     files('run-each'), kernel_programs],
   depends: plugin,
-  env: {
-    # The guest's clock can leap past any limit, so the host keeps the time.
-    'CK_DEFAULT_TIMEOUT': '0',
-    'GST_PLUGIN_PATH': plugin_dir,
-  },
+  env: guest_env,
   suite: 'kernel',
   priority: 10,
+  timeout: 900,
+)
+
+# A boot of its own, so that the tests above need no kernel headers.
+test('kernel-vimc', find_program('with-vimc'),
+  args: [meson.current_build_dir() / 'vimc', '--virtual-time', '--timeout', '800',
+    executable('test-vimc', 'vimc.c', link_with: guest_lib, dependencies: guest_deps)],
+  depends: plugin,
+  env: guest_env,
+  suite: 'kernel',
   timeout: 900,
 )
 

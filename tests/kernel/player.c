@@ -135,6 +135,16 @@ take_message (GstBus *bus, GstMessage *message, gpointer user_data)
   return GST_BUS_DROP;
 }
 
+const char *
+player_write_board (const char *keys)
+{
+  static const char path[] = "/run/player.board";
+  g_autofree char *text = g_strconcat ("[board]\nversion=1\n", keys, NULL);
+
+  fail_unless (g_file_set_contents (path, text, -1, NULL));
+  return path;
+}
+
 Player *
 player_new (GuestNode node, const char *properties, ...)
 {
@@ -360,6 +370,16 @@ player_count_messages (Player *player, GstMessageType type, const char *part)
              GST_MESSAGE_SRC (message) == GST_OBJECT (player->src) && strstr (text, part);
   }
   return count;
+}
+
+guint
+player_await_messages (Player *player, GstMessageType type, const char *part, guint count)
+{
+  for (gint64 waited_us = 0;
+       waited_us < PATIENCE_US && player_count_messages (player, type, part) < count;
+       waited_us += LOOK_US)
+    g_usleep (LOOK_US);
+  return player_count_messages (player, type, part);
 }
 
 char *

@@ -46,6 +46,9 @@ TCase *player_add_tcase (Suite *suite, const char *name);
 /* For a test with GStreamer's own V4L2 elements, which leak their pools in 1.22. */
 void player_excuse_leaks (void);
 
+/* The path of a board file with @keys in its [board] group. The next call replaces the file. */
+const char *player_write_board (const char *keys);
+
 /* An X98021 at the first address, unless @properties, as in gst-launch, say otherwise. They may go
  * on with further elements or caps. */
 Player *player_new (GuestNode node, const char *properties, ...) G_GNUC_PRINTF (2, 3);
@@ -79,12 +82,14 @@ guint64 player_status_number (Player *player, const char *field);
 
 /* Messages of @type whose text, or structure, contains @part. */
 guint player_count_messages (Player *player, GstMessageType type, const char *part);
+/* The same, once there are @count of them or the wait is over. */
+guint player_await_messages (Player *player, GstMessageType type, const char *part, guint count);
 char *player_describe (Player *player);
 /* Waits for the first error, and fails unless it is a resource error of @code with @part. */
 void player_assert_error (Player *player, GstResourceError code, const char *part);
 
 #define assert_messages(player, type, part, count)                                                 \
-  fail_unless (player_count_messages (player, GST_MESSAGE_##type, part) == (count),                \
+  fail_unless (player_await_messages (player, GST_MESSAGE_##type, part, count) == (count),         \
                "Not %d of '%s' in:\n%s", count, part, player_describe (player))
 
 #define assert_register(address, reg, value)                                                       \

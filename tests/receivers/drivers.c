@@ -16,10 +16,12 @@ static const struct {
   { "rcar-vin, Gen2", "timings=any,min-queued=4", TRUE },
   { "rcar-vin, Gen3", "media=direct,link=ambiguous,format-list=by-code,min-queued=4", TRUE },
   { "imx6", "media=bridge,link=disabled,size-from-pad,bridge-align=4,formats=UYVY" },
-  { "sun6i-csi", "media=direct,mismatch=einval,width-align=16,formats=YUYV+NV16" },
+  { "sun6i-csi", "media=direct,mismatch=einval,width-align=16,formats=NV16" },
   { "one that hides its bus code", "media=bridge,mismatch=einval,rgb-code=rbg,pad=2", TRUE },
   { "one with timings on its source", "media=bridge,subdev,timings=any,pad=1", TRUE },
-  { "a named source without timings", "subdev", TRUE },
+  { "one that lists one format and takes its pad's", "media=direct,format-list=current-by-pad",
+    TRUE },
+  { "a named source without timings", "subdev,format-list=by-pad", TRUE },
 };
 
 GST_START_TEST (test_driver)
@@ -64,6 +66,15 @@ GST_START_TEST (test_a_mismatch_is_explained)
   fail_if (fixture_try_pull (fixture, 1, 5 * AFE_SECOND));
   assert_messages (fixture, ERROR, "formats along its media pipeline disagree", 1);
   assert_messages (fixture, ERROR, "pad 1 of sim-bridge has 832x52", 1);
+}
+GST_END_TEST;
+
+GST_START_TEST (test_a_missing_source_is_explained)
+{
+  g_autoptr (Fixture) fixture =
+      receiver_play (RECEIVER ",format-list=by-pad", RASTER, VGA, VGA_STILL);
+
+  assert_messages (fixture, ERROR, "Bind a source subdev", 1);
 }
 GST_END_TEST;
 
@@ -127,6 +138,7 @@ drivers_suite (void)
   tcase_add_loop_test (tcase, test_driver, 0, 2 * G_N_ELEMENTS (drivers));
   tcase_add_test (tcase, test_pads_follow_a_change_of_mode);
   tcase_add_loop_test (tcase, test_a_mismatch_is_explained, 0, 2);
+  tcase_add_test (tcase, test_a_missing_source_is_explained);
   tcase_add_test (tcase, test_four_buffers_stay_queued);
   tcase_add_loop_test (tcase, test_a_leftover_crop_is_reset, 0, 2);
   tcase_add_test (tcase, test_video_input);

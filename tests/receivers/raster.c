@@ -107,9 +107,20 @@ GST_START_TEST (test_a_size_that_does_not_hold_the_picture)
       receiver_play (misfits[__i__][0], misfits[__i__][1], VGA, VGA_STILL);
 
   fail_if (fixture_try_pull (fixture, 1, AFE_SECOND));
+  assert_messages (fixture, ERROR, misfits[__i__][2], 1);
+}
+GST_END_TEST;
+
+GST_START_TEST (test_a_measured_mode_that_is_too_large_is_waited_out)
+{
+  g_autoptr (Fixture) fixture =
+      receiver_play ("subdev,max-height=500", "", "", "mode=800x600p60,pattern=card-still");
+
+  fail_if (fixture_try_pull (fixture, 1, AFE_SECOND));
   assert_status (fixture, "state", "unsupported");
-  fail_unless (strstr (fixture_status_text (fixture, "reason"), misfits[__i__][2]), "%s",
-               fixture_status_text (fixture, "reason"));
+  fail_unless (strstr (fixture_status_text (fixture, "reason"), "stores only 800x500"));
+  fixture_plug (fixture, 1, VGA_STILL);
+  fixture_pull_exact (fixture, 1);
 }
 GST_END_TEST;
 
@@ -134,6 +145,7 @@ raster_suite (void)
   tcase_add_test (tcase, test_no_copy_where_downstream_takes_a_stride);
   tcase_add_loop_test (tcase, test_a_size_that_does_not_hold_the_picture, 0,
                        G_N_ELEMENTS (misfits));
+  tcase_add_test (tcase, test_a_measured_mode_that_is_too_large_is_waited_out);
   tcase_add_test (tcase, test_a_larger_size_is_cropped);
   return suite;
 }

@@ -64,8 +64,10 @@ static guint32
 limiting_code (const AfeSim *sim)
 {
   const struct v4l2_mbus_framefmt *pad = afe_sim_video_pad (sim);
+  guint list = sim->options.driver.format_list;
 
-  return pad && sim->options.driver.format_list == AFE_SIM_LIST_BY_PAD ? pad->code : 0;
+  return pad && (list == AFE_SIM_LIST_BY_PAD || list == AFE_SIM_LIST_CURRENT_BY_PAD) ? pad->code
+                                                                                     : 0;
 }
 
 static const AfeSimFormat *
@@ -234,7 +236,9 @@ enumerate_formats (AfeSim *sim, AfeSimFile *file, void *arg)
   const AfeSimFormat *format = nth_format (
       sim, list == AFE_SIM_LIST_BY_CODE ? entry->mbus_code : limiting_code (sim), entry->index);
 
-  if (list == AFE_SIM_LIST_CURRENT)
+  if (list == AFE_SIM_LIST_BY_PAD && !afe_sim_video_pad (sim))
+    return -EPIPE;
+  if (list == AFE_SIM_LIST_CURRENT || list == AFE_SIM_LIST_CURRENT_BY_PAD)
     format = entry->index == 0 ? sim->layout.format : NULL;
   if (entry->type != afe_sim_video_type (sim) || !format)
     return -EINVAL;

@@ -98,12 +98,6 @@ static int afe_fit_window(struct v4l2_dv_timings *timings)
 	    (u64)bt->il_vsync + bt->il_vbackporch > AFE_MAX_WINDOW)
 		return -ERANGE;
 
-	/* A field's first line is under way before its VSYNC is known, so it cannot be stored. */
-	if (!(bt->vsync + bt->vbackporch) ||
-	    (bt->interlaced && !(bt->il_vsync + bt->il_vbackporch))) {
-		bt->vbackporch++;
-		bt->il_vbackporch += bt->interlaced;
-	}
 	if (bt->interlaced)
 		bt->height = round_down(bt->height, 2);
 	return 0;

@@ -131,11 +131,19 @@ become_qemu (const Proxy *proxy, char **qemu, int memory, int socket)
   g_error ("Cannot run %s: %s", qemu[0], g_strerror (errno));
 }
 
+static volatile pid_t child;
+
+/* QEMU must end first, or it complains of every access that finds no answer. */
+static void
+pass_on (int number)
+{
+  kill (child, number);
+}
+
 int
 proxy_run (Proxy *proxy, char **qemu)
 {
   int memory = share_memory (proxy, qemu), sockets[2], status = 0;
-  pid_t child;
 
   if (socketpair (AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, sockets) < 0)
     g_error ("Cannot make a socket: %s", g_strerror (errno));
@@ -144,6 +152,7 @@ proxy_run (Proxy *proxy, char **qemu)
     g_error ("Cannot start QEMU: %s", g_strerror (errno));
   if (child == 0)
     become_qemu (proxy, qemu, memory, sockets[1]);
+  signal (SIGTERM, pass_on);
   close (sockets[1]);
   serve (proxy, sockets[0]);
   close (sockets[0]);

@@ -23,7 +23,6 @@
 #define UNTOUCHED 0x5a
 #define PATIENCE_MS 1000
 #define HOLD_INTERRUPT "/sys/module/afe_test_soc/parameters/hold_interrupt"
-#define DRIVER "/sys/bus/platform/drivers/afe-grabber/"
 
 static int video;
 static enum v4l2_memory memory;
@@ -333,7 +332,7 @@ GST_START_TEST (test_unbinding_while_streaming)
   map_buffers (0);
   start ();
   buffer = dequeue_whole ();
-  guest_write (DRIVER "unbind", "afe-grabber");
+  guest_bind (FALSE);
   fail_unless (wait_for (POLLIN) & POLLHUP);
   fail_unless_equals_int (request (VIDIOC_DQBUF, &buffer), ENODEV);
   fail_unless_equals_int (request (VIDIOC_QUERY_DV_TIMINGS, &(struct v4l2_dv_timings){ 0 }),
@@ -344,11 +343,32 @@ GST_START_TEST (test_unbinding_while_streaming)
   for (guint i = 0; i < N_BUFFERS; i++)
     munmap (maps[i], buffer.length);
   close (video);
-  guest_write (DRIVER "bind", "afe-grabber");
+  guest_bind (TRUE);
   open_grabber ();
   map_buffers (0);
   start ();
   dequeue_whole ();
+}
+GST_END_TEST
+
+GST_START_TEST (test_the_whole_raster_is_a_window)
+{
+  struct v4l2_dv_timings raster = { V4L2_DV_BT_656_1120, .bt = { 800, 48 } }, applied;
+
+  must (VIDIOC_S_DV_TIMINGS, &raster);
+  must (VIDIOC_G_DV_TIMINGS, &applied);
+  fail_unless (applied.bt.width == 800 && V4L2_DV_BT_BLANKING_WIDTH (&applied.bt) == 0);
+  fail_unless (applied.bt.height == 48 && V4L2_DV_BT_BLANKING_HEIGHT (&applied.bt) == 0);
+  allocate (V4L2_MEMORY_MMAP, N_BUFFERS, 0);
+  for (guint i = 0; i < N_BUFFERS; i++)
+    must (VIDIOC_QBUF, &(struct v4l2_buffer){ i, V4L2_BUF_TYPE_VIDEO_CAPTURE, .memory = memory });
+  must (VIDIOC_STREAMON, &(int){ V4L2_BUF_TYPE_VIDEO_CAPTURE });
+  for (guint i = 0; i < N_BUFFERS; i++) {
+    struct v4l2_buffer buffer = dequeue ();
+
+    fail_if (buffer.flags & V4L2_BUF_FLAG_ERROR);
+    fail_unless_equals_int (buffer.sequence, i);
+  }
 }
 GST_END_TEST
 
@@ -386,14 +406,18 @@ GST_START_TEST (test_an_edid_from_afe_ctl_is_read_at_both_connectors)
 }
 GST_END_TEST
 
-/* Its one warning is that no control tells of a source's 5 V, which analog inputs lack. */
+/* Its one warning is that no control tells of a source's 5 V, which analog inputs lack. vivid lends
+ * the buffers to import. */
 GST_START_TEST (test_v4l2_compliance)
 {
-  g_autofree char *report = guest_run ("v4l2-compliance -d " GRABBER " -s");
+  g_autofree char *report =
+      guest_run ("insmod /run/guest-modules/vivid.ko node_types=1 num_inputs=1 input_types=3 &&"
+                 "v4l2-compliance -d " GRABBER " -s --expbuf-device /dev/video1");
 
-  fail_unless (
-      g_pattern_match_simple ("*POWER_PRESENT*MMAP (epoll): OK*Failed: 0, Warnings: 1\n*", report),
-      "%s", strstr (report, "Total"));
+  fail_unless (g_pattern_match_simple ("*POWER_PRESENT*MMAP (epoll): OK\n*DMABUF (select): OK\n"
+                                       "*Failed: 0, Warnings: 1\n*",
+                                       report),
+               "%s", strstr (report, "Total"));
 }
 GST_END_TEST
 
@@ -412,6 +436,7 @@ driver_suite (void)
   tcase_add_test (tc, test_frames_without_a_buffer_are_counted);
   tcase_add_test (tc, test_streamoff_needs_no_sample_clock);
   tcase_add_test (tc, test_unbinding_while_streaming);
+  tcase_add_test (tc, test_the_whole_raster_is_a_window);
   tcase_add_test (tc, test_impossible_windows_are_refused);
   tcase_add_test (tc, test_an_edid_from_afe_ctl_is_read_at_both_connectors);
   tcase_add_test (tc, test_v4l2_compliance);

@@ -5,6 +5,8 @@
 #include <fcntl.h>
 #include <unistd.h>
 
+#define DRIVER "/sys/bus/platform/drivers/afe-grabber/"
+
 void
 guest_write (const char *path, const char *text)
 {
@@ -26,6 +28,12 @@ void
 guest_configure (const char *keys)
 {
   guest_write (g_getenv ("AFE_SIM_BOARD"), keys);
+}
+
+void
+guest_bind (gboolean bound)
+{
+  guest_write (bound ? DRIVER "bind" : DRIVER "unbind", "afe-grabber");
 }
 
 char *

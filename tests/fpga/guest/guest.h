@@ -15,6 +15,9 @@ void guest_write (const char *path, const char *text);
 void guest_plug (const char *keys);
 void guest_configure (const char *keys);
 
+/* Binds the driver to the grabber, or unbinds it. */
+void guest_bind (gboolean bound);
+
 /* Runs a shell command that must succeed, and returns what it printed. */
 char *guest_run (const char *command);
 

@@ -171,15 +171,21 @@ GST_START_TEST (test_first_buffer)
 }
 GST_END_TEST
 
+static const char *const wide_bus_sources[] = {
+  "mode=1600x1200p75,pattern=desktop,delay=0.3",
+  "mode=33.1 704 712 809 890 420 431 434 463 -hsync +vsync,pattern=desktop", /* An odd start. */
+};
+
 GST_START_TEST (test_first_buffer_on_the_48_bit_bus)
 {
-  expect_first_buffer_exact ("mode=1600x1200p75,pattern=desktop,delay=0.3", "auto");
+  expect_first_buffer_exact (wide_bus_sources[__i__], "dmabuf");
 }
 GST_END_TEST
 
 static const char *const fms9874a_sources[] = {
   "mode=640x480p85,sync=composite,pattern=desktop,delay=0.3",
   "mode=720x576i50,sync=composite,pattern=card-still",
+  "mode=640x480p85,sync=green,pattern=desktop,delay=0.7",
 };
 
 GST_START_TEST (test_first_buffer_with_composite_sync)
@@ -225,6 +231,31 @@ GST_START_TEST (test_a_change_of_mode_and_a_pulled_cable)
 }
 GST_END_TEST
 
+GST_START_TEST (test_unbinding_ends_the_stream_and_spares_its_buffers)
+{
+  g_autoptr (GstMessage) message = NULL;
+  g_autoptr (GError) error = NULL;
+  GstSample *held;
+  Player player;
+
+  guest_plug (OFF_TABLE);
+  player = play ("");
+  held = pull (&player, 0);
+  guest_bind (FALSE);
+  message =
+      gst_bus_timed_pop_filtered (GST_ELEMENT_BUS (player.pipeline), PATIENCE, GST_MESSAGE_ERROR);
+  fail_unless (message != NULL, "the element did not notice");
+  gst_message_parse_error (message, &error, NULL);
+  fail_unless (error->domain == GST_RESOURCE_ERROR && strstr (error->message, GRABBER), "%s",
+               error->message);
+  /* GstBaseSrc adds an error of its own. */
+  gst_bus_set_flushing (GST_ELEMENT_BUS (player.pipeline), TRUE);
+  stop (&player);
+  expect_exact (held, OFF_TABLE);
+  guest_bind (TRUE);
+}
+GST_END_TEST
+
 static Suite *
 pictures_suite (void)
 {
@@ -236,7 +267,9 @@ pictures_suite (void)
   tcase_add_test (narrow, test_afe_ctl_check);
   tcase_add_loop_test (narrow, test_first_buffer, 0, G_N_ELEMENTS (narrow_bus_sources));
   tcase_add_test (narrow, test_a_change_of_mode_and_a_pulled_cable);
-  tcase_add_test (wide, test_first_buffer_on_the_48_bit_bus);
+  tcase_add_test (narrow, test_unbinding_ends_the_stream_and_spares_its_buffers);
+  tcase_add_loop_test (wide, test_first_buffer_on_the_48_bit_bus, 0,
+                       G_N_ELEMENTS (wide_bus_sources));
   tcase_add_test (fms9874a, test_afe_ctl_check);
   tcase_add_loop_test (fms9874a, test_first_buffer_with_composite_sync, 0,
                        G_N_ELEMENTS (fms9874a_sources));

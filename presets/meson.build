@@ -18,6 +18,7 @@ install_data(
   preset_board_files,
   'boards/examples/dual-x98017.board',
   'boards/examples/fms9874a.board',
+  'boards/examples/receiver.board',
   'boards/examples/x98021.board',
   install_dir: get_option('datadir') / 'gst-afe' / 'board-examples',
 )

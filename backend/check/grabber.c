@@ -14,7 +14,7 @@
 
 typedef struct {
   guint whole, damaged, badly_stamped;
-  gboolean can_add, can_orphan, can_export, can_import;
+  gboolean can_add, can_orphan, can_export, can_import, can_cache;
 } Trial;
 
 guint32
@@ -125,6 +125,7 @@ ask_about_buffers (AfeGrabber *grabber, Trial *trial)
   trial->can_import = afe_port_ioctl (grabber->port, grabber->fd, VIDIOC_REQBUFS, &imported) == 0;
   trial->can_orphan = afe_port_ioctl (grabber->port, grabber->fd, VIDIOC_REQBUFS, &mapped) == 0 &&
                       (mapped.capabilities & V4L2_BUF_CAP_SUPPORTS_ORPHANED_BUFS);
+  trial->can_cache = (mapped.capabilities & V4L2_BUF_CAP_SUPPORTS_MMAP_CACHE_HINTS) != 0;
   trial->can_add = afe_port_ioctl (grabber->port, grabber->fd, VIDIOC_CREATE_BUFS, &added) == 0;
 }
 
@@ -241,6 +242,8 @@ judge_buffers (AfeCheck *check, const Trial *trial)
     { trial->can_add, "There is no CREATE_BUFS, so frames are copied when downstream holds some." },
     { trial->can_export, "There is no EXPBUF, so no io-mode=dmabuf." },
     { trial->can_import, "Buffers cannot be imported, so no io-mode=dmabuf-import." },
+    { trial->can_cache || !check->device->board->cached_buffers,
+      "There are no cache hints, so cached-buffers does nothing." },
   };
   g_autoptr (GString) losses = g_string_new (NULL);
 

@@ -132,6 +132,7 @@ set_pipeline (AfeGrabber *grabber, struct v4l2_pix_format *pix)
     result = afe_pads_set (grabber->pads, &last);
     *pix = requested;
     pix->field = bus->field;
+    pix->colorspace = last.colorspace;
     pix->width = afe_pads_are_from_graph (grabber->pads) ? last.width : bus->width;
     pix->height = afe_pads_are_from_graph (grabber->pads) ? last.height : bus->height;
     if (result == 0)
@@ -199,7 +200,7 @@ afe_grabber_set_format (AfeGrabber *grabber, const AfeLayout *layout, AfeFields 
     .pixelformat = layout->format->fourcc,
     .field = v4l2_fields[fields],
     .bytesperline = layout->stride,
-    /* This converts nothing. Xilinx's DMA will not start unless its source has the same. */
+    /* This converts nothing, and gives way to a pad's: Xilinx's DMA needs the two to agree. */
     .colorspace = V4L2_COLORSPACE_SRGB,
   };
   struct v4l2_pix_format pix = requested;

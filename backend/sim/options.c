@@ -93,6 +93,7 @@ static const AfeSimKey keys[] = {
     CHOICE (driver.format_list, "all", "current", "by-pad", "current-by-pad", "by-code") },
   { "crop", CHOICE (driver.crop, "none", "leftover") },
   { "size-from-pad", FLAG (driver.size_from_pad) },
+  { "pad-colorspace", FLAG (driver.pad_colorspace) },
   { "bridge-align", INTEGER (driver.bridge_align, 1, 256) },
   { "height-align", INTEGER (driver.height_align, 1, 64) },
   { "height-rounding", CHOICE (driver.height_rounding, "up", "down") },

@@ -158,7 +158,7 @@ typedef struct {
     AFE_SIM_CROP_NONE,
     AFE_SIM_CROP_LEFTOVER
   } crop;
-  gboolean size_from_pad;
+  gboolean size_from_pad, pad_colorspace;
   guint bridge_align, height_align, max_width, min_height, max_height;
   guint video_input;
 } AfeSimDriver;

@@ -44,6 +44,19 @@ GST_START_TEST (test_window_step)
 }
 GST_END_TEST;
 
+GST_START_TEST (test_cached_buffers_that_are_not_offered)
+{
+  g_autoptr (AfePort) board = board_new (__i__ ? "cache-hints" : "");
+  g_autoptr (Run) run = run_on (
+      board, "check --json --board %s",
+      scratch_file ("cached.board", "[board]\nversion=1\ndevice=sim\ncached-buffers=true\n"));
+
+  scratch_clear ();
+  expect_json (run, "steps[12].step", "buffers");
+  expect_json (run, "steps[12].summary", __i__ ? "They can be*" : "*cached-buffers does nothing.");
+}
+GST_END_TEST;
+
 static Suite *
 recognition_suite (void)
 {
@@ -53,6 +66,7 @@ recognition_suite (void)
   tcase_set_timeout (tcase, 120);
   suite_add_tcase (suite, tcase);
   tcase_add_loop_test (tcase, test_window_step, 0, G_N_ELEMENTS (cases));
+  tcase_add_loop_test (tcase, test_cached_buffers_that_are_not_offered, 0, 2);
   return suite;
 }
 

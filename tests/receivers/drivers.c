@@ -8,7 +8,8 @@ static const struct {
   const char *name, *options;
   gboolean has_rgb;
 } drivers[] = {
-  { "xilinx-dma", "media=direct,mismatch=einval,format-list=current,formats=RGB24+YUYV", TRUE },
+  { "xilinx-dma",
+    "media=direct,mismatch=einval,pad-colorspace,format-list=current,formats=RGB24+YUYV", TRUE },
   { "v_frmbuf_wr", "media=direct,mismatch=einval,format-list=by-pad,rgb-code=rbg,planes=multi",
     TRUE },
   { "vcpp", "media=bridge,mismatch=einval,format-list=by-pad,min-height=256,max-height=1080",
@@ -24,21 +25,22 @@ static const struct {
   { "a named source without timings", "subdev,format-list=by-pad", TRUE },
 };
 
+/* Each with an RGB source, and then each with a YPbPr one. */
 GST_START_TEST (test_driver)
 {
-  gboolean rgb = __i__ % 2;
-  g_autofree char *options = g_strconcat (RECEIVER ",", drivers[__i__ / 2].options, NULL);
+  gboolean rgb = __i__ < (int) G_N_ELEMENTS (drivers);
+  guint row = __i__ % G_N_ELEMENTS (drivers);
+  g_autofree char *options = g_strconcat (RECEIVER ",", drivers[row].options, NULL);
   g_autoptr (Fixture) fixture =
       receiver_play (options, RASTER, rgb ? VGA : COMPONENT, rgb ? VGA_STILL : COMPONENT_SOURCE);
   const Shot *shot = fixture->failed ? NULL : fixture_try_pull (fixture, 3, AFE_SECOND);
 
-  if (rgb && !drivers[__i__ / 2].has_rgb) {
+  if (rgb && !drivers[row].has_rgb) {
     fail_unless (!shot && strstr (fixture_describe_messages (fixture), "RGB"), "%s",
                  fixture_describe_messages (fixture));
     return;
   }
-  fail_unless (shot != NULL, "%s: %s", drivers[__i__ / 2].name,
-               fixture_describe_messages (fixture));
+  fail_unless (shot != NULL, "%s: %s", drivers[row].name, fixture_describe_messages (fixture));
   fixture_assert_exact_since (fixture, 0, 1);
   assert_messages (fixture, WARNING, "", 0);
 }
@@ -129,21 +131,24 @@ GST_START_TEST (test_cached_buffers)
 }
 GST_END_TEST;
 
-static Suite *
-drivers_suite (void)
+static void
+add_tests (TCase *tcase, gboolean has_ypbpr)
 {
-  TCase *tcase;
-  Suite *suite = fixture_suite_new ("drivers", &tcase);
-
-  tcase_add_loop_test (tcase, test_driver, 0, 2 * G_N_ELEMENTS (drivers));
-  tcase_add_test (tcase, test_pads_follow_a_change_of_mode);
+  tcase_add_loop_test (tcase, test_driver, 0, (has_ypbpr ? 2 : 1) * G_N_ELEMENTS (drivers));
+  if (has_ypbpr)
+    tcase_add_test (tcase, test_pads_follow_a_change_of_mode);
   tcase_add_loop_test (tcase, test_a_mismatch_is_explained, 0, 2);
   tcase_add_test (tcase, test_a_missing_source_is_explained);
   tcase_add_test (tcase, test_four_buffers_stay_queued);
   tcase_add_loop_test (tcase, test_a_leftover_crop_is_reset, 0, 2);
   tcase_add_test (tcase, test_video_input);
   tcase_add_loop_test (tcase, test_cached_buffers, 0, 4);
-  return suite;
+}
+
+static Suite *
+drivers_suite (void)
+{
+  return receiver_suite_new ("drivers", add_tests);
 }
 
 GST_CHECK_MAIN (drivers);

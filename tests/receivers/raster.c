@@ -6,12 +6,10 @@
 
 #include "receiver.h"
 
-static const char *const families[] = { RECEIVER, RECEIVER ",chip=fms9874a-140" };
-
 GST_START_TEST (test_the_key_is_needed)
 {
-  g_autoptr (Fixture) told = receiver_play (families[__i__], RASTER, VGA, VGA_STILL);
-  g_autoptr (Fixture) untold = receiver_play (families[__i__], "", VGA, VGA_STILL);
+  g_autoptr (Fixture) told = receiver_play (RECEIVER, RASTER, VGA, VGA_STILL);
+  g_autoptr (Fixture) untold = receiver_play (RECEIVER, "", VGA, VGA_STILL);
 
   fixture_pull_exact (told, 1);
   assert_status (told, "state", "locked");
@@ -45,9 +43,8 @@ static const struct {
 
 GST_START_TEST (test_picture)
 {
-  const __typeof__ (*pictures) *row = &pictures[__i__ / 2];
-  g_autofree char *options = g_strconcat (families[__i__ % 2], ",offset-error=0",
-                                          *row->options ? "," : "", row->options, NULL);
+  const __typeof__ (*pictures) *row = &pictures[__i__];
+  g_autofree char *options = g_strconcat (RECEIVER, *row->options ? "," : "", row->options, NULL);
   g_autofree char *keys = g_strconcat (RASTER, row->keys, NULL);
   g_autoptr (Fixture) fixture = receiver_play (options, keys, row->properties, row->source);
 
@@ -58,7 +55,7 @@ GST_END_TEST;
 
 GST_START_TEST (test_position_moves_the_picture_without_a_restart)
 {
-  g_autoptr (Fixture) fixture = receiver_play (families[__i__], RASTER, VGA, VGA ",pattern=bars");
+  g_autoptr (Fixture) fixture = receiver_play (RECEIVER, RASTER, VGA, VGA ",pattern=bars");
   guint64 starts;
   int before[3];
 
@@ -133,21 +130,23 @@ GST_START_TEST (test_a_larger_size_is_cropped)
 }
 GST_END_TEST;
 
-static Suite *
-raster_suite (void)
+static void
+add_tests (TCase *tcase, gboolean has_ypbpr)
 {
-  TCase *tcase;
-  Suite *suite = fixture_suite_new ("raster", &tcase);
-
-  tcase_add_loop_test (tcase, test_the_key_is_needed, 0, 2);
-  tcase_add_loop_test (tcase, test_picture, 0, 2 * G_N_ELEMENTS (pictures));
-  tcase_add_loop_test (tcase, test_position_moves_the_picture_without_a_restart, 0, 2);
+  tcase_add_test (tcase, test_the_key_is_needed);
+  tcase_add_loop_test (tcase, test_picture, 0, G_N_ELEMENTS (pictures));
+  tcase_add_test (tcase, test_position_moves_the_picture_without_a_restart);
   tcase_add_test (tcase, test_no_copy_where_downstream_takes_a_stride);
   tcase_add_loop_test (tcase, test_a_size_that_does_not_hold_the_picture, 0,
                        G_N_ELEMENTS (misfits));
   tcase_add_test (tcase, test_a_measured_mode_that_is_too_large_is_waited_out);
   tcase_add_test (tcase, test_a_larger_size_is_cropped);
-  return suite;
+}
+
+static Suite *
+raster_suite (void)
+{
+  return receiver_suite_new ("raster", add_tests);
 }
 
 GST_CHECK_MAIN (raster);

@@ -120,7 +120,7 @@ GST_START_TEST (test_shipped_boards_need_no_installation)
   static const char *const virtual[][2] = { { "sim", "x98021" },
                                             { "sim-dual", "x98017" },
                                             { "sim-fms9874a", "fms9874a-140" } };
-  static const char *const examples[] = { "x98021", "dual-x98017", "fms9874a" };
+  static const char *const examples[] = { "x98021", "dual-x98017", "fms9874a", "receiver" };
   g_auto (GStrv) names = afe_board_list ();
 
   for (guint i = 0; i < G_N_ELEMENTS (virtual); i++) {

@@ -43,4 +43,5 @@ typedef struct {
   enum v4l2_field field;
   guint stride, data_offset;
   guint size; /* With data_offset. */
+  enum v4l2_colorspace colorspace;
 } AfeSimLayout;

@@ -58,10 +58,11 @@ afe_sim_media_validate (const AfeSim *sim)
   const struct v4l2_mbus_framefmt *pad = afe_sim_video_pad (sim);
   const AfeSimLayout *layout = &sim->layout;
 
-  if (!pad ||
-      (is_linked (sim) && pads_agree (&sim->source_pad, pad) && pad->width == layout->width &&
-       pad->height == layout->height && afe_sim_video_takes_code (sim, pad->code) &&
-       afe_sim_bus_code_find (pad->code)->bus == layout->format->bus))
+  if (!pad || (is_linked (sim) && pads_agree (&sim->source_pad, pad) &&
+               pad->width == layout->width && pad->height == layout->height &&
+               (!sim->options.driver.pad_colorspace || pad->colorspace == layout->colorspace) &&
+               afe_sim_video_takes_code (sim, pad->code) &&
+               afe_sim_bus_code_find (pad->code)->bus == layout->format->bus))
     return 0;
   return sim->options.driver.mismatch == AFE_SIM_MISMATCH_EINVAL ? -EINVAL : -EPIPE;
 }
@@ -102,6 +103,8 @@ set_pad_format (AfeSim *sim, AfeSimFile *file, void *arg)
   frame->width = (CLAMP (frame->width, 2, AFE_SIM_MAX_SIZE) + step - 1) / step * step;
   frame->height = CLAMP (frame->height, 2, AFE_SIM_MAX_SIZE);
   frame->field = afe_sim_video_fit_field (sim, frame->field);
+  if (sim->options.driver.pad_colorspace)
+    frame->colorspace = V4L2_COLORSPACE_REC709;
   if (format->which != V4L2_SUBDEV_FORMAT_ACTIVE)
     return 0;
   if (sim->queue.streaming)

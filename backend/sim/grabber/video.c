@@ -121,8 +121,11 @@ fit_layout (const AfeSim *sim, const struct v4l2_pix_format *asked)
 {
   const AfeSimDriver *driver = &sim->options.driver;
   AfeSimLayout layout = { fit_format (sim, asked->pixelformat),
-                          .field = afe_sim_video_fit_field (sim, asked->field) };
+                          .field = afe_sim_video_fit_field (sim, asked->field),
+                          .colorspace = V4L2_COLORSPACE_SRGB };
 
+  if (driver->pad_colorspace && asked->colorspace)
+    layout.colorspace = asked->colorspace;
   if (driver->size_from_pad && afe_sim_video_pad (sim)) {
     layout.width = afe_sim_video_pad (sim)->width;
     layout.height = afe_sim_video_pad (sim)->height;
@@ -173,7 +176,7 @@ describe_layout (const AfeSim *sim, const AfeSimLayout *layout, struct v4l2_form
     .bytesperline =
         layout->stride / (sim->options.faults.nonsense == AFE_SIM_NONSENSE_STRIDE ? 4 : 1),
     .sizeimage = layout->size / (sim->options.faults.nonsense == AFE_SIM_NONSENSE_SIZE ? 4 : 1),
-    .colorspace = V4L2_COLORSPACE_SRGB,
+    .colorspace = layout->colorspace,
   };
 
   memset (&format->fmt, 0, sizeof format->fmt);
@@ -196,8 +199,12 @@ negotiate (const AfeSim *sim, struct v4l2_format *format, AfeSimLayout *layout)
   if (format->type != afe_sim_video_type (sim))
     return -EINVAL;
   if (format->type == V4L2_BUF_TYPE_VIDEO_CAPTURE_MPLANE)
-    asked = (struct v4l2_pix_format){ multi->width, multi->height, multi->pixelformat, multi->field,
-                                      multi->plane_fmt[0].bytesperline };
+    asked = (struct v4l2_pix_format){ multi->width,
+                                      multi->height,
+                                      multi->pixelformat,
+                                      multi->field,
+                                      multi->plane_fmt[0].bytesperline,
+                                      .colorspace = multi->colorspace };
   *layout = fit_layout (sim, &asked);
   describe_layout (sim, layout, format);
   return 0;

@@ -1,5 +1,8 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
+/* The streaming thread's loop. It stamps what the capture delivers, and keeps the deadlines for
+ * what stands in when there is no picture: a filler, a gap or an error. */
+
 #include "gstafestream.h"
 
 #include "device/device.h"
@@ -22,6 +25,10 @@
 
 /* Fillers that have fallen further behind than this do not catch up. */
 #define MAX_BACKLOG_FRAMES 8
+
+/* A sink that waits for the clock keeps the thread until the next stand-in is overdue. The capture
+ * still gets this share of a frame's time in between, to work off the frames that have come. */
+#define TURNS_PER_FRAME 4
 
 /* On the virtual clock, the time for which a board without a picture runs on by itself. That is
  * longer than any search for sync. */
@@ -87,9 +94,9 @@ gst_afe_stream_start (GstAfeStream *self, AfeCapture *capture, gboolean is_virtu
   store_latency (self, ASSUMED_DURATION, wanted_wait (self, ASSUMED_DURATION));
   self->capture = capture;
   self->settings = &afe_capture_get_view (capture).device->settings;
-  self->begun = self->known = self->signal_lost = self->discont = FALSE;
+  self->begun = self->known = self->signal_lost = self->discont = self->stood_in = FALSE;
   self->last_ns = -1;
-  self->changed_ns = self->patience_ns = 0;
+  self->changed_ns = self->patience_ns = self->turn_ends_ns = 0;
   self->offset = self->processed = self->dropped = 0;
   restart_stamps (self);
   set_has_signal (self, afe_state_has_signal (afe_capture_get_status (capture).state));
@@ -105,23 +112,6 @@ gst_afe_stream_clear (GstAfeStream *self)
   gst_afe_output_clear (&self->output);
   store_latency (self, ASSUMED_DURATION, USUAL_WAIT);
   set_has_signal (self, FALSE);
-}
-
-void
-gst_afe_stream_resume (GstAfeStream *self, gboolean from_zero)
-{
-  gst_afe_timeline_resume (&self->timeline, from_zero);
-  if (from_zero) {
-    restart_stamps (self);
-    self->discont = TRUE;
-  }
-
-  /* A virtual clock has stood still. */
-  if (self->timeline.is_virtual || !self->begun)
-    return;
-  afe_capture_flush (self->capture);
-  self->absent_ns = afe_capture_now (self->capture);
-  self->last_ns = self->last_ns < 0 ? -1 : self->absent_ns;
 }
 
 GstClockTime
@@ -158,6 +148,26 @@ update_timeline (GstAfeStream *self)
   gst_pad_push_event (pad, gst_event_new_flush_start ());
   gst_pad_push_event (pad, gst_event_new_flush_stop (FALSE));
   ensure_segment (self);
+}
+
+void
+gst_afe_stream_resume (GstAfeStream *self, gboolean from_zero)
+{
+  gst_afe_timeline_resume (&self->timeline, from_zero);
+  if (from_zero) {
+    restart_stamps (self);
+    self->discont = TRUE;
+  }
+
+  /* A reading of the clock against the old base time would count the pause as running time. */
+  update_timeline (self);
+
+  /* A virtual clock has stood still. */
+  if (self->timeline.is_virtual || !self->begun)
+    return;
+  afe_capture_flush (self->capture);
+  self->absent_ns = afe_capture_now (self->capture);
+  self->last_ns = self->last_ns < 0 ? -1 : self->absent_ns;
 }
 
 static GstClockTime
@@ -330,8 +340,8 @@ stand_in_due_ns (const GstAfeStream *self)
 
   if (self->last_ns < 0)
     return is_absent (self) ? 0 : AFE_NEVER;
-  return self->last_ns + self->patience_ns +
-         (sends_fillers (self) ? duration * 3 / 2 : duration * 3);
+  return MAX (self->turn_ends_ns, self->last_ns + self->patience_ns +
+                                      (sends_fillers (self) ? duration * 3 / 2 : duration * 3));
 }
 
 static gint64
@@ -393,10 +403,24 @@ meet_deadline (GstAfeStream *self, GstBuffer **buffer)
     return GST_FLOW_OK;
   }
   self->patience_ns = 0;
+  self->stood_in = TRUE;
   if (sends_fillers (self))
     return make_filler (self, buffer);
   send_gap (self);
   return GST_FLOW_OK;
+}
+
+static gint64
+next_deadline_ns (GstAfeStream *self)
+{
+  if (G_UNLIKELY (self->stood_in)) {
+    self->stood_in = FALSE;
+    self->turn_ends_ns =
+        afe_capture_now (self->capture) + (gint64) self->duration / TURNS_PER_FRAME;
+  }
+  if (!is_absent (self))
+    return stand_in_due_ns (self);
+  return MIN (stand_in_due_ns (self), MIN (error_due_ns (self), idle_due_ns (self)));
 }
 
 static void
@@ -420,12 +444,9 @@ gst_afe_stream_next (GstAfeStream *self, GstBuffer **buffer)
   gst_afe_timeline_compare (&self->timeline);
   *buffer = NULL;
   while (flow == GST_FLOW_OK && !*buffer) {
-    gint64 deadline_ns = stand_in_due_ns (self);
     AfeEvent event;
 
-    if (is_absent (self))
-      deadline_ns = MIN (deadline_ns, MIN (error_due_ns (self), idle_due_ns (self)));
-    switch (afe_capture_next (self->capture, deadline_ns, &event)) {
+    switch (afe_capture_next (self->capture, next_deadline_ns (self), &event)) {
       case AFE_EVENT_FRAME:
         flow = take_frame (self, &event.frame, buffer);
         break;

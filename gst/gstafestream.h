@@ -21,8 +21,8 @@ typedef struct {
   gint64 wanted_wait_ns;
   GstAfeTimeline timeline;
   GstAfeFiller filler;
-  gboolean begun, known, signal_lost, discont;
-  gint64 absent_ns, changed_ns, last_ns, patience_ns; /* On the board's clock. */
+  gboolean begun, known, signal_lost, discont, stood_in;
+  gint64 absent_ns, changed_ns, last_ns, patience_ns, turn_ends_ns; /* On the board's clock. */
   GstClockTime min_pts, next_pts;
   guint64 offset, processed, dropped;
   GstClockTime duration, max_latency; /* Written under the object lock. */

@@ -9,6 +9,7 @@
 #include <string.h>
 
 #include "common/text.h"
+#include "gstafepresetfile.h"
 #include "gstafeproperties.h"
 #include "gstafesrc.h"
 #include "settings/parse.h"
@@ -101,7 +102,7 @@ static gboolean
 deserialize (GParamSpec *spec, const char *text, GValue *value)
 {
   gboolean is_choice = G_IS_PARAM_SPEC_ENUM (spec) || G_IS_PARAM_SPEC_FLAGS (spec);
-  gint64 number;
+  gint64 number = 0;
 
   return *text && (!is_choice || afe_text_parse_int (text, &number)) &&
          (!G_IS_PARAM_SPEC_ENUM (spec) ||
@@ -168,13 +169,19 @@ load_modeline_tag (GstPreset *preset, GKeyFile *file, const char *name)
   g_object_set (preset, "mode", modeline, NULL);
 }
 
+static GKeyFile *
+find_store (GstPreset *preset, const char *name)
+{
+  if (is_only_compiled_in (preset, name))
+    return shipped;
+  return g_type_get_qdata (G_OBJECT_TYPE (preset), g_quark_from_static_string (STORED_PRESETS));
+}
+
 static gboolean
 load_preset (GstPreset *preset, const char *name)
 {
-  GKeyFile *file =
-      is_only_compiled_in (preset, name)
-          ? shipped
-          : g_type_get_qdata (G_OBJECT_TYPE (preset), g_quark_from_static_string (STORED_PRESETS));
+  g_autoptr (GKeyFile) recovered = gst_afe_preset_file_recover (GST_AFE_SRC (preset), name);
+  GKeyFile *file = recovered ?: find_store (preset, name);
   g_auto (GStrv) keys = file && *name != '_' ? g_key_file_get_keys (file, name, NULL, NULL) : NULL;
   gboolean loaded = TRUE;
 

@@ -1,5 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
+/* The sink, the clock and the gate on the streaming thread that fixture.h describes. */
+
 #include "fixture.h"
 
 #include <unistd.h>
@@ -468,8 +470,8 @@ fixture_status_number (Fixture *fixture, const char *field)
   return g_value_get_double (&number);
 }
 
-static char *
-text_of (GstMessage *message)
+char *
+fixture_text_of_message (GstMessage *message)
 {
   const GstStructure *structure = gst_message_get_structure (message);
   g_autoptr (GError) error = NULL;
@@ -492,7 +494,8 @@ fixture_count (Fixture *fixture, GstMessageType type, const char *part)
 
   for (guint i = 0; i < fixture->messages->len; i++) {
     GstMessage *message = fixture->messages->pdata[i];
-    g_autofree char *text = GST_MESSAGE_TYPE (message) == type ? text_of (message) : NULL;
+    g_autofree char *text =
+        GST_MESSAGE_TYPE (message) == type ? fixture_text_of_message (message) : NULL;
 
     count += text && strstr (text, part);
   }
@@ -509,7 +512,7 @@ fixture_describe_messages (Fixture *fixture)
   description[0] = '\0';
   for (guint i = MAX (fixture->messages->len, 5) - 5; i < fixture->messages->len; i++) {
     GstMessage *message = fixture->messages->pdata[i];
-    g_autofree char *text = text_of (message);
+    g_autofree char *text = fixture_text_of_message (message);
     g_autofree char *line =
         g_strdup_printf ("  %s: %.380s\n", GST_MESSAGE_TYPE_NAME (message), text);
 

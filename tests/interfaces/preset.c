@@ -59,19 +59,71 @@ GST_START_TEST (test_a_saved_preset_has_the_picture_and_no_wiring)
 }
 GST_END_TEST;
 
-GST_START_TEST (test_wiring_written_into_a_preset_is_ignored)
+/* Lines as people type them, what they must set, and the warning that they must give. */
+static const char *const edits[][3] = {
+  { "no-signal=BLACK", "no-signal=black" },
+  { "no-signal=black ", "no-signal=black" },
+  { "gain=1,25", "gain=1.25" },
+  { "gain = 1.25\t\r", "gain=1.25" },
+  { "mode=720x400p70 ", "mode=720x400p70" },
+  { "No_Signal=freeze", "no-signal=freeze" },
+  { "auto-adjust=Clock + Phase", "auto-adjust=clock+phase" },
+  { "no-signal=blue\ngain=2", "gain=2", "not 'blue'" },
+  { "gain=11", "", "not '11'" },
+  { "gian=2", "", "The nearest name is 'gain'" },
+  { "board=lab\ni2c-address=77\ncalibration-file=lab\ngain=2", "gain=2", "cannot set board" },
+};
+
+GST_START_TEST (test_an_edited_preset_is_understood_or_warned_of)
 {
   g_autoptr (GstElement) element = new_element (NULL);
-  g_autofree char *path = user_file (), *folder = g_path_get_dirname (path);
+  g_autoptr (GstBus) bus = gst_bus_new ();
+  g_autofree char *path = user_file (), *folder = g_path_get_dirname (path), *warning = NULL;
+  g_autofree char *text = g_strdup_printf (
+      "[_presets_]\nelement-name=GstAfeSrc\nversion=1.20.0\n[edited]\n%s\n", edits[__i__][0]);
+  g_autoptr (GstMessage) message = NULL;
 
   g_mkdir_with_parents (folder, 0700);
-  fail_unless (
-      g_file_set_contents (path,
-                           "[_presets_]\nelement-name=GstAfeSrc\nversion=1.20.0\n[edited]\n"
-                           "board=lab\ni2c-address=77\ncalibration-file=lab\ngain=2\n",
-                           -1, NULL));
+  fail_unless (g_file_set_contents (path, text, -1, NULL));
+  gst_element_set_bus (element, bus);
   fail_unless (gst_preset_load_preset (GST_PRESET (element), "edited"));
-  assert_settings (element, "gain=2");
+  assert_settings (element, edits[__i__][1]);
+  message = gst_bus_pop_filtered (bus, GST_MESSAGE_WARNING);
+  warning = message ? fixture_text_of_message (message) : NULL;
+  fail_unless (edits[__i__][2] ? warning && strstr (warning, edits[__i__][2]) : !warning,
+               "The warning is: %s", warning ? warning : "none");
+  gst_bus_set_flushing (bus, TRUE);
+}
+GST_END_TEST;
+
+/* Each is refused by GStreamer. Only the last is beyond understanding. */
+static const char *const files[] = {
+  "[_presets_]\nelement-name=GstAfeSrc \n[streaming]\ngain=2\n",
+  "\xef\xbb\xbf[_presets_]\nelement-name=GstAfeSrc\n[streaming]\ngain=2\n",
+  "[streaming]\rgain=2\r",
+  "[_presets_]\nelement-name=GstAfeSrc\n[streaming]\ngain 2\n",
+};
+
+GST_START_TEST (test_a_file_that_gstreamer_refuses_is_understood_or_warned_of)
+{
+  gboolean broken = __i__ == G_N_ELEMENTS (files) - 1;
+  g_autoptr (GstElement) element = new_element (NULL);
+  g_autoptr (GstBus) bus = gst_bus_new ();
+  g_autofree char *path = user_file (), *folder = g_path_get_dirname (path), *warning = NULL;
+  g_autoptr (GstMessage) message = NULL;
+
+  g_mkdir_with_parents (folder, 0700);
+  fail_unless (g_file_set_contents (path, files[__i__], -1, NULL));
+  gst_element_set_bus (element, bus);
+  fail_unless (gst_preset_load_preset (GST_PRESET (element), "streaming"));
+  message = gst_bus_pop_filtered (bus, GST_MESSAGE_WARNING);
+  if (broken) {
+    warning = fixture_text_of_message (message);
+    fail_unless (strstr (warning, path) && strstr (warning, "gain 2"), "%s", warning);
+  } else {
+    fail_if (message);
+    assert_settings (element, "gain=2");
+  }
 }
 GST_END_TEST;
 
@@ -191,7 +243,10 @@ preset_suite (void)
 
   tcase_add_checked_fixture (tcase, forget_user_presets, NULL);
   tcase_add_test (tcase, test_a_saved_preset_has_the_picture_and_no_wiring);
-  tcase_add_test (tcase, test_wiring_written_into_a_preset_is_ignored);
+  tcase_add_loop_test (tcase, test_an_edited_preset_is_understood_or_warned_of, 0,
+                       G_N_ELEMENTS (edits));
+  tcase_add_loop_test (tcase, test_a_file_that_gstreamer_refuses_is_understood_or_warned_of, 0,
+                       G_N_ELEMENTS (files));
   tcase_add_test (tcase, test_a_file_of_version_1_loads);
   tcase_add_loop_test (tcase, test_the_shipped_presets, 0, 2);
   tcase_add_test (tcase, test_only_saving_replaces_a_shipped_preset);

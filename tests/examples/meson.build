@@ -11,3 +11,10 @@ foreach name : ['frames', 'picture-test', 'record', 'stream', 'viewer']
     timeout: 180,
   )
 endforeach
+
+test('example-harness-test', harness_example,
+  env: plugin_env,
+  depends: plugin,
+  suite: ['examples', 'external'],
+  timeout: 180,
+)

@@ -1,5 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
+/* GstColorBalance, as another view of the gain and offset properties. */
+
 #include "gstafebalance.h"
 
 #include <math.h>

@@ -1,5 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
+/* Builds caps in their plain and DMABuf forms, and fits them to what a peer takes. */
+
 #include "gstafecaps.h"
 
 #include <gst/allocators/allocators.h>

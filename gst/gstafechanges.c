@@ -1,5 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
+/* Hands properties that were set on any thread to the capture, and takes back refused values. */
+
 #include "gstafechanges.h"
 
 #include "common/error.h"

@@ -1,5 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
+/* Routes the backend's log to GStreamer's debug categories. */
+
 #include "gstafedebug.h"
 
 #include "common/log.h"

@@ -1,5 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
+/* Draws fillers in the agreed caps, and draws them again when those change. */
+
 #include "gstafefiller.h"
 
 #include <string.h>

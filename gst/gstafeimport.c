@@ -1,5 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
+/* Takes dma-bufs from downstream's pool, for the grabber to capture into. */
+
 #include "gstafeimport.h"
 
 #include <gst/allocators/allocators.h>

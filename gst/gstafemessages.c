@@ -1,5 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
+/* Turns the capture's status, failures and losses into bus messages. */
+
 #include "gstafemessages.h"
 
 #include <math.h>

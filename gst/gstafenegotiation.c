@@ -1,5 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
+/* Chooses caps for frames, fillers and gaps, and keeps the answer to caps queries current. */
+
 #include "gstafenegotiation.h"
 
 #include "common/error.h"

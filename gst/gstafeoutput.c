@@ -1,5 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
+/* Decides for each frame whether it is exported, imported or copied. */
+
 #include "gstafeoutput.h"
 
 #include "device/device.h"

@@ -1,5 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
+/* Ties the loan of a slot to the life of the GstMemory that wraps it. */
+
 #include "gstafepool.h"
 
 #include <gst/allocators/allocators.h>

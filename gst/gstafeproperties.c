@@ -1,5 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
+/* Makes GObject properties from the backend's table of settings. */
+
 #include "gstafeproperties.h"
 
 /* "io-mode" becomes "GstAfeIoMode". */

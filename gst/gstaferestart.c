@@ -1,5 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
+/* Detects a new start of running time, and whether a flush is safe then. */
+
 #include "gstaferestart.h"
 
 #include <gst/base/base.h>

@@ -1,5 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
+/* GstURIHandler, for afe://BOARD?PROPERTY=VALUE. */
+
 #include "gstafeuri.h"
 
 #include <string.h>

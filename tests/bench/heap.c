@@ -1,5 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
+/* Counts allocations, by standing in for malloc() and its kin. */
+
 #include "heap.h"
 
 #include <errno.h>

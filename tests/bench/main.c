@@ -1,5 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
+/* Runs the parts of the benchmark that are named as arguments. */
+
 #include <stdio.h>
 #include <stdlib.h>
 

@@ -1,5 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
+/* Counts what the streaming thread spends outside the virtual board's calls. */
+
 #include "meter.h"
 
 #include <gst/allocators/allocators.h>

@@ -1,5 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
+/* Reads the kernel's trace of finished buffers. */
+
 #include "trace.h"
 
 #include <fcntl.h>

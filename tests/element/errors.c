@@ -88,14 +88,14 @@ GST_START_TEST (test_downstream_takes_no_format)
 }
 GST_END_TEST;
 
-GST_START_TEST (test_a_bad_wish_leaves_the_stream_running)
+GST_START_TEST (test_a_refused_value_leaves_the_stream_running)
 {
-  static const char *const wishes[] = { "mode=nonesuch", "input-channel=2", "color-space=ypbpr",
+  static const char *const values[] = { "mode=nonesuch", "input-channel=2", "color-space=ypbpr",
                                         "peaking=1", "sim-input1=mode=0" };
   g_autoptr (Fixture) fixture = fixture_play (FMS, FMS, VGA_STILL);
 
   fixture_pull_exact (fixture, 1);
-  fixture_set (fixture, wishes[__i__]);
+  fixture_set (fixture, values[__i__]);
   fail_if (fixture_pull (fixture, 1)->flags & GST_BUFFER_FLAG_DISCONT);
   fixture_pull (fixture, 3);
   fixture_assert_exact_since (fixture, 0, 1);
@@ -135,7 +135,7 @@ errors_suite (void)
   tcase_add_loop_test (tcase, test_refused_before_any_write, 0, G_N_ELEMENTS (cases));
   tcase_add_loop_test (tcase, test_wrong_family, 0, 2);
   tcase_add_loop_test (tcase, test_downstream_takes_no_format, 0, 2);
-  tcase_add_loop_test (tcase, test_a_bad_wish_leaves_the_stream_running, 0, 5);
+  tcase_add_loop_test (tcase, test_a_refused_value_leaves_the_stream_running, 0, 5);
   tcase_add_test (tcase, test_a_second_element_is_refused);
   return suite;
 }

@@ -1,5 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
+/* Compares a buffer with the source's picture. */
+
 #include <math.h>
 #include <stdlib.h>
 

@@ -85,7 +85,7 @@ plug (Soak *soak)
 static void
 change_source (Soak *soak, gboolean unplug)
 {
-  guint before = soak->source, twins = G_N_ELEMENTS (sources) - 2;
+  guint before = soak->source, same_sync = G_N_ELEMENTS (sources) - 2;
 
   do
     soak->source = PICK (soak, sources);
@@ -94,7 +94,7 @@ change_source (Soak *soak, gboolean unplug)
     fixture_plug (soak->fixture, soak->input, "none");
     fixture_run (soak->fixture, g_rand_int_range (soak->dice, 20, 400) * MS);
     soak->input = soak->fms ? 1 : g_rand_int_range (soak->dice, 1, 3);
-  } else if (before >= twins && soak->source >= twins) {
+  } else if (before >= same_sync && soak->source >= same_sync) {
     soak->excused_until_ns = fixture_now (soak->fixture) + NOTICE_NS;
   }
   plug (soak);
@@ -171,9 +171,9 @@ take_stock (Soak *soak, gssize *bytes, guint *descriptors)
 
 GST_START_TEST (test_soak)
 {
-  const char *wish = g_getenv ("AFE_SOAK_EVENTS");
+  const char *requested = g_getenv ("AFE_SOAK_EVENTS");
   guint n_events =
-      (wish ? g_ascii_strtoull (wish, NULL, 10) : DEFAULT_EVENTS) / G_N_ELEMENTS (boards);
+      (requested ? g_ascii_strtoull (requested, NULL, 10) : DEFAULT_EVENTS) / G_N_ELEMENTS (boards);
   g_autoptr (Fixture) fixture = fixture_new (boards[__i__][0], boards[__i__][1]);
   g_autoptr (GRand) dice = g_rand_new_with_seed (800 + __i__);
   Soak soak = { fixture, dice, .fms = __i__ == G_N_ELEMENTS (boards) - 1, .input = 1 };

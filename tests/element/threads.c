@@ -7,7 +7,7 @@
 #define N_MEDDLERS 3
 #define N_CYCLES 12
 
-static const char *const wishes[][2] = {
+static const char *const changes[][2] = {
   { "gain", "1.1" },         { "gain", "1" },          { "offset-red", "4" },
   { "phase", "100" },        { "phase", "-1" },        { "h-position", "2" },
   { "no-signal", "freeze" }, { "no-signal", "black" }, { "clamp-width", "12" },
@@ -33,11 +33,11 @@ typedef struct {
 static void
 meddle_once (Party *party, guint pick)
 {
-  const char *const *wish = wishes[pick % G_N_ELEMENTS (wishes)];
+  const char *const *change = changes[pick % G_N_ELEMENTS (changes)];
   g_autoptr (GstStructure) status = NULL;
   gboolean signal;
 
-  gst_util_set_object_arg (G_OBJECT (party->src), wish[0], wish[1]);
+  gst_util_set_object_arg (G_OBJECT (party->src), change[0], change[1]);
   g_object_get (party->src, "status", &status, "signal", &signal, NULL);
   if (!gst_structure_has_field (status, "state"))
     g_atomic_int_inc (&party->errors);

@@ -17,13 +17,13 @@
 
 #include "capture/delivery.h"
 #include "capture/detection.h"
-#include "capture/digitizer.h"
 #include "capture/monitoring.h"
 #include "capture/probing.h"
 #include "capture/reporter.h"
 #include "capture/requests.h"
 #include "common/error.h"
 #include "common/log.h"
+#include "frames/digitizer.h"
 #include "plan/setup.h"
 
 typedef enum {
@@ -61,6 +61,7 @@ typedef enum {
   PICTURE,
   CHIP_RESET,
   STALLED,
+  WINDOW_REFUSED,
   FAULT, /* Any call has failed. */
 
   /* From the caller. */
@@ -70,11 +71,13 @@ typedef enum {
 
   /* From an action. */
   UNTUNED,
+  UNFINISHED, /* A wider search is needed, or black under another clamp. */
   TUNED,
   REMEMBERED,
   ACCEPTED,
   CONTRADICTED,
-  WINDOW_LEFT,
+  WINDOW_LEFT, /* The picture and its margin no longer fit it, or it is needlessly large. */
+  RESIZED,
   RESUMED,
 } Event;
 
@@ -82,8 +85,8 @@ typedef enum {
 typedef Event Action (AfeCapture *self, GError **error);
 
 static Action suspend, resume, probe_again, relock, confirm_again, identify, park, lose, refuse,
-    stop, mend_reset, report_stall, recover, probe, probe_afresh, probe_on_request, feed_probe,
-    show, verify, confirm, lock, deliver, reprogram, refresh;
+    stop, mend_reset, report_stall, recover, probe, probe_on, probe_afresh, probe_on_request,
+    feed_probe, show, verify, confirm, lock, deliver, reprogram, refresh;
 
 /* The first row that matches counts, and an event that has none is ignored. The stage changes
  * before the action runs, and nowhere else. */
@@ -96,8 +99,9 @@ static const struct {
 } transitions[] = {
   /* A new signal is identified, then probed unless a tuning is at hand, and then shown. */
   { ANY,                    SIGNAL_NEW,         SEARCHING,  identify },
-  { SEARCHING | SHOWING,    UNTUNED,            PROBING,    probe },
+  { SEARCHING,              UNTUNED,            PROBING,    probe },
   { PROBING,                PICTURE,            STAY,       feed_probe },
+  { RUNNING,                UNFINISHED,         PROBING,    probe_on },
   { SEARCHING | PROBING,    TUNED,              VERIFYING,  show },
   { SEARCHING,              REMEMBERED,         CONFIRMING, show },
   { VERIFYING,              PICTURE,            STAY,       verify },
@@ -105,7 +109,8 @@ static const struct {
   { CONFIRMING,             CONTRADICTED,       PROBING,    probe_afresh },
   { VERIFYING | CONFIRMING, ACCEPTED,           STREAMING,  lock },
   { STREAMING,              PICTURE,            STAY,       deliver },
-  { STREAMING,              CONTRADICTED,       PROBING,    probe },
+  { STREAMING,              RESIZED,            STAY,       lock },
+  { VERIFYING | STREAMING,  CONTRADICTED,       PROBING,    probe },
 
   /* A pulled cable, a change of mode and a mere glitch all begin as a disturbance. */
   { RUNNING,                DISTURBED,          RECHECKING, suspend },
@@ -129,6 +134,7 @@ static const struct {
 
   { ANY,                    CHIP_RESET,         SEARCHING,  mend_reset },
   { RUNNING,                STALLED,            SEARCHING,  report_stall },
+  { RUNNING,                WINDOW_REFUSED,     SEARCHING,  stop },
   { ANY,                    FAULT,              SEARCHING,  recover },
 };
 /* clang-format on */
@@ -162,7 +168,7 @@ struct AfeCapture {
   AfeMonitoring *monitoring;
   AfeDelivery *delivery;
   AfeReporter *reporter;
-  AfeRequests *requests;
+  AfeRequests requests;
 
   AfeEffect effects; /* Of the settings that have changed since the last step. */
   gint64 next_look_ns, next_round_ns;
@@ -264,13 +270,15 @@ identify (AfeCapture *self, GError **error)
 
 /* A grabber that has no window to probe in gets the tuning as it is. */
 static Event
-probe (AfeCapture *self, GError **error)
+start_probe (AfeCapture *self, gboolean resumes, GError **error)
 {
   suspend (self, error);
   for (int standard_window = FALSE; standard_window <= TRUE; standard_window++) {
-    if (afe_digitizer_start_probe (self->digitizer, self->format,
-                                   afe_probing_begin (self->probing, standard_window),
-                                   standard_window, error))
+    const AfeProbe *first = afe_probing_begin (self->probing, resumes, standard_window);
+
+    if (!first)
+      break;
+    if (afe_digitizer_start_probe (self->digitizer, self->format, first, standard_window, error))
       return NOTHING;
     if ((*error)->code != AFE_ERROR_UNSUPPORTED)
       return FAULT;
@@ -278,6 +286,18 @@ probe (AfeCapture *self, GError **error)
   }
   afe_probing_give_up (self->probing);
   return TUNED;
+}
+
+static Event
+probe (AfeCapture *self, GError **error)
+{
+  return start_probe (self, FALSE, error);
+}
+
+static Event
+probe_on (AfeCapture *self, GError **error)
+{
+  return start_probe (self, TRUE, error);
 }
 
 static Event
@@ -299,7 +319,7 @@ probe_on_request (AfeCapture *self, GError **error)
 static Event
 feed_probe (AfeCapture *self, GError **error)
 {
-  const AfeImage image = afe_picture_image (&self->picture);
+  const AfeImage image = afe_stream_image (self->picture.slot, &self->picture.layout);
   const AfeProbeView view = afe_digitizer_view_probe (self->digitizer);
   const AfeProbe *next;
 
@@ -312,8 +332,9 @@ feed_probe (AfeCapture *self, GError **error)
   afe_reporter_post (self->reporter, AFE_EVENT_PROGRESS, NULL);
   if (next)
     return nothing_if (afe_digitizer_next_probe (self->digitizer, next, error));
-  self->format = afe_delivery_choose_format (self->delivery, &self->source, error);
-  return self->format ? TUNED : FAULT;
+  if (!(self->format = afe_delivery_choose_format (self->delivery, &self->source, error)))
+    return FAULT;
+  return afe_probing_is_unfinished (self->probing) ? UNFINISHED : TUNED;
 }
 
 static Event
@@ -326,31 +347,34 @@ show (AfeCapture *self, GError **error)
   return NOTHING;
 }
 
-static AfeGrounds
-grounds_of (const AfeCapture *self)
+/* A first picture that needs another window is not shown. The next is checked in its turn. */
+static Event
+heed (AfeCapture *self, AfeOutcome outcome)
 {
-  const AfeProbingResult *result = afe_probing_get_result (self->probing);
+  gboolean first = self->stage != STREAMING;
 
-  return (AfeGrounds){ result->report, result->failed_attempts, stream_of (self)->window.fixed };
+  if (outcome == AFE_OUTCOME_CONTRADICTED)
+    return CONTRADICTED;
+  if (outcome >= AFE_OUTCOME_PROVEN || first)
+    afe_probing_accept (self->probing);
+  if (first && outcome != AFE_OUTCOME_CORRECTED)
+    return ACCEPTED;
+  g_clear_pointer (&self->picture.slot, afe_slot_give_back);
+  return outcome == AFE_OUTCOME_NONE ? NOTHING : SAMPLING_SET;
 }
 
 static Event
 verify (AfeCapture *self, GError **error)
 {
-  const AfeGrounds grounds = grounds_of (self);
+  const AfeGrounds grounds = afe_probing_get_grounds (self->probing);
 
-  afe_monitoring_begin (self->monitoring, &self->picture, &grounds);
-  afe_probing_remember (self->probing);
-  return ACCEPTED;
+  return heed (self, afe_monitoring_verify (self->monitoring, &self->picture, &grounds));
 }
 
 static Event
 confirm (AfeCapture *self, GError **error)
 {
-  const AfeGrounds grounds = grounds_of (self);
-
-  return afe_monitoring_confirm (self->monitoring, &self->picture, &grounds) ? ACCEPTED
-                                                                             : CONTRADICTED;
+  return heed (self, afe_monitoring_confirm (self->monitoring, &self->picture));
 }
 
 static Event
@@ -369,29 +393,20 @@ lock (AfeCapture *self, GError **error)
   return PICTURE;
 }
 
-static Event
-heed (AfeCapture *self, AfeVerdict verdict)
-{
-  if (verdict == AFE_VERDICT_PROVEN)
-    update_status (self);
-  return verdict == AFE_VERDICT_CORRECTED      ? SAMPLING_SET
-         : verdict == AFE_VERDICT_CONTRADICTED ? CONTRADICTED
-                                               : NOTHING;
-}
-
+/* The monitor reads the picture in the next step, so that it does not hold it up. */
 static Event
 deliver (AfeCapture *self, GError **error)
 {
-  AfeVerdict verdict = afe_monitoring_read (
-      self->monitoring, &self->picture, afe_digitizer_get_target (self->digitizer)->phase_turns);
-
-  afe_delivery_offer (self->delivery, &self->source, stream_of (self), &self->picture);
+  if (!afe_delivery_describes (self->delivery, &self->picture))
+    return RESIZED;
+  afe_delivery_offer (self->delivery, &self->source, stream_of (self), &self->picture,
+                      afe_monitoring_keep (self->monitoring, &self->picture));
   self->picture.slot = NULL;
   if (self->picture.lost) {
     afe_reporter_edit (self->reporter)->dropped += self->picture.lost;
     update_status (self);
   }
-  return heed (self, verdict);
+  return NOTHING;
 }
 
 /* ---- Actions: disturbances ---- */
@@ -486,9 +501,8 @@ reprogram (AfeCapture *self, GError **error)
 static Event
 refresh (AfeCapture *self, GError **error)
 {
-  if (afe_source_wanted (&self->source, self->source.flags) &
-      ~afe_probing_get_result (self->probing)->sought)
-    return UNTUNED;
+  if (afe_probing_is_behind (self->probing))
+    return UNFINISHED;
   if (!afe_digitizer_holds_picture (self->digitizer))
     return WINDOW_LEFT;
   if (!afe_digitizer_refresh (self->digitizer, error))
@@ -642,6 +656,8 @@ check_reset (AfeCapture *self, GError **error)
 static Event
 check_progress (AfeCapture *self)
 {
+  if (afe_digitizer_gives_up_window (self->digitizer))
+    return WINDOW_REFUSED;
   return afe_digitizer_is_stalled (self->digitizer) ? STALLED : NOTHING;
 }
 
@@ -724,6 +740,8 @@ make_round (AfeCapture *self, GError **error)
   event = check_reset (self, error);
   if (event || !(self->stage & RUNNING))
     return event;
+  if (self->stage == STREAMING && afe_digitizer_is_wasteful (self->digitizer))
+    return WINDOW_LEFT;
   if (!afe_digitizer_check_pll (self->digitizer, &locked, error))
     return FAULT;
   return locked ? check_signal (self, error) : DISTURBED;
@@ -741,14 +759,9 @@ attach_calibration (AfeCapture *self)
 static void
 take_settings (AfeCapture *self, GError **error)
 {
-  g_autoptr (GPtrArray) refusals = g_ptr_array_new_with_free_func ((GDestroyNotify) g_error_free);
   AfeEffect effects = self->effects;
 
   self->effects = 0;
-  if (afe_requests_take (self->requests, AFE_REQUEST_SETTINGS))
-    effects |= afe_requests_apply_settings (self->requests, refusals);
-  for (guint i = 0; i < refusals->len; i++)
-    afe_reporter_post (self->reporter, AFE_EVENT_WARNING, refusals->pdata[i]);
   attach_calibration (self);
   if (effects & AFE_EFFECT_MODE)
     dispatch (self, MODE_SET, error);
@@ -768,10 +781,9 @@ step (AfeCapture *self, gint64 deadline_ns)
 
   if (self->stage == STREAMING)
     dispatch (self, heed (self, afe_monitoring_judge (self->monitoring)), &error);
-  if (self->stage != RECHECKING &&
-      (self->effects || afe_requests_has (self->requests, AFE_REQUEST_SETTINGS)))
+  if (self->stage != RECHECKING && self->effects)
     take_settings (self, &error);
-  if (self->stage != RECHECKING && afe_requests_take (self->requests, AFE_REQUEST_ADJUST))
+  if (self->stage != RECHECKING && afe_requests_take (&self->requests, AFE_REQUEST_ADJUST))
     dispatch (self, ADJUST_REQUESTED, &error);
   if (now_ns >= self->next_round_ns) {
     self->next_round_ns = now_ns + ROUND_NS;
@@ -797,7 +809,7 @@ afe_capture_next (AfeCapture *self, gint64 deadline_ns, AfeEvent *event)
       return event->type = AFE_EVENT_FRAME;
     if (stepped && deadline_ns != AFE_NEVER && afe_capture_now (self) >= deadline_ns)
       return event->type = AFE_EVENT_TIMEOUT;
-    if (afe_requests_take (self->requests, AFE_REQUEST_INTERRUPT))
+    if (afe_requests_take (&self->requests, AFE_REQUEST_INTERRUPT))
       return event->type = AFE_EVENT_INTERRUPTED;
     step (self, deadline_ns);
   }
@@ -822,11 +834,11 @@ afe_capture_open (const AfeSettings *settings, const AfeCaptureHooks *hooks, Afe
   self->hooks = hooks ? *hooks : self->hooks;
   self->detection = detection;
   self->probing = afe_probing_new (&self->source);
-  self->digitizer = afe_digitizer_new (self->device, &self->source, &self->hooks);
-  self->monitoring = afe_monitoring_new (&self->source);
+  self->digitizer = afe_digitizer_new (self->device, &self->source, self->hooks.retire_slots,
+                                       self->hooks.user_data);
+  self->monitoring = afe_monitoring_new (&self->source, self->digitizer);
   self->delivery = afe_delivery_new (self->device, &self->hooks);
   self->reporter = afe_reporter_new (self->device);
-  self->requests = afe_requests_new (self->device, settings);
   self->next_round_ns = afe_capture_now (self) + ROUND_NS;
   attach_calibration (self);
   return self;
@@ -835,7 +847,6 @@ afe_capture_open (const AfeSettings *settings, const AfeCaptureHooks *hooks, Afe
 void
 afe_capture_free (AfeCapture *self)
 {
-  afe_requests_free (self->requests);
   afe_reporter_free (self->reporter);
   afe_delivery_free (self->delivery);
   afe_monitoring_free (self->monitoring);
@@ -848,21 +859,15 @@ afe_capture_free (AfeCapture *self)
 }
 
 void
-afe_capture_update (AfeCapture *self, const AfeSettings *settings)
-{
-  afe_requests_post_settings (self->requests, settings);
-}
-
-void
 afe_capture_request_adjust (AfeCapture *self)
 {
-  afe_requests_post (self->requests, AFE_REQUEST_ADJUST);
+  afe_requests_post (&self->requests, self->device->port, AFE_REQUEST_ADJUST);
 }
 
 void
 afe_capture_interrupt (AfeCapture *self)
 {
-  afe_requests_post (self->requests, AFE_REQUEST_INTERRUPT);
+  afe_requests_post (&self->requests, self->device->port, AFE_REQUEST_INTERRUPT);
 }
 
 AfeStatus
@@ -950,7 +955,9 @@ afe_capture_get_blank_video (AfeCapture *self, AfeVideo *video, GError **error)
 void
 afe_capture_copy (AfeCapture *self, AfeFrame *frame)
 {
-  afe_digitizer_copy (self->digitizer, frame);
+  afe_digitizer_copy (self->digitizer, &frame->slot, &frame->layout);
+  frame->can_keep = TRUE;
+  frame->read_only = FALSE;
 }
 
 gboolean
@@ -963,6 +970,7 @@ gboolean
 afe_capture_import (AfeCapture *self, const AfeImport *imports, guint n_imports, gsize stride,
                     GError **error)
 {
+  afe_monitoring_interrupt (self->monitoring);
   if (afe_digitizer_import (self->digitizer, imports, n_imports, stride, error))
     return TRUE;
   afe_capture_reformat (self);

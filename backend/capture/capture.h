@@ -11,6 +11,7 @@
 #include "device/sync-detector.h"
 #include "device/window.h"
 #include "plan/source.h"
+#include "tune/adjuster.h"
 
 #define AFE_NEVER G_MAXINT64
 
@@ -26,7 +27,6 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC (AfeCapture, afe_capture_free)
 AfeEventType afe_capture_next (AfeCapture *self, gint64 deadline_ns, AfeEvent *event);
 
 /* From any thread. None of them waits for the hardware. */
-void afe_capture_update (AfeCapture *self, const AfeSettings *settings);
 void afe_capture_request_adjust (AfeCapture *self);
 void afe_capture_interrupt (AfeCapture *self); /* Ends this afe_capture_next(), or the next. */
 AfeStatus afe_capture_get_status (AfeCapture *self);

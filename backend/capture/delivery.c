@@ -190,9 +190,19 @@ afe_delivery_begin (AfeDelivery *self, const AfeSource *source, const AfePicture
     video->frame_rate = before.frame_rate;
 }
 
+gboolean
+afe_delivery_describes (const AfeDelivery *self, const AfePicture *picture)
+{
+  const AfeVideo *video = &self->frame.video;
+
+  return video->width == picture->layout.width && video->height == picture->layout.height &&
+         (video->fields == AFE_FIELDS_NONE ||
+          (video->fields == AFE_FIELDS_BOTTOM_FIRST) == !!picture->bottom_first);
+}
+
 void
 afe_delivery_offer (AfeDelivery *self, const AfeSource *source, const AfeStream *stream,
-                    const AfePicture *picture)
+                    const AfePicture *picture, gboolean read_only)
 {
   AfeFrame *frame = &self->frame;
   gboolean on_heap = picture->slot->kind == AFE_SLOT_HEAP;
@@ -200,8 +210,9 @@ afe_delivery_offer (AfeDelivery *self, const AfeSource *source, const AfeStream 
   frame->slot = picture->slot;
   frame->layout = picture->layout;
   frame->can_keep = on_heap || afe_queue_can_spare (stream->queue);
+  frame->read_only = read_only;
   frame->can_import = !on_heap && !afe_source_is_tracked (source) &&
-                      stream->region.x == stream->window.held.x &&
+                      stream->margin_row == G_MAXINT && stream->region.x == stream->window.held.x &&
                       stream->region.row == stream->window.held.row;
   frame->time_ns = picture->time_ns;
   frame->lost = picture->lost;

@@ -24,8 +24,11 @@ gboolean afe_delivery_get_blank_video (AfeDelivery *self, AfeVideo *video, GErro
 void afe_delivery_begin (AfeDelivery *self, const AfeSource *source, const AfePicture *first,
                          double line_rate_hz);
 
+/* Whether that still describes @picture. */
+gboolean afe_delivery_describes (const AfeDelivery *self, const AfePicture *picture);
+
 /* Holds @picture until it is fetched, or dropped. */
 void afe_delivery_offer (AfeDelivery *self, const AfeSource *source, const AfeStream *stream,
-                         const AfePicture *picture);
+                         const AfePicture *picture, gboolean read_only);
 gboolean afe_delivery_fetch (AfeDelivery *self, AfeFrame *frame);
 void afe_delivery_drop (AfeDelivery *self);

@@ -22,6 +22,7 @@ typedef struct {
   AfeLayout layout;
   gboolean can_keep;   /* Else it must be given back, or copied, before the next call. */
   gboolean can_import; /* It is a grabber's buffer from its first pixel on. */
+  gboolean read_only;  /* The next call reads it, so nobody may draw into it. */
   gint64 time_ns;      /* Of capture, on the clock of afe_capture_now(). */
   gboolean discont;
   guint lost; /* Just before this one. */

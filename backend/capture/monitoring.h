@@ -4,27 +4,12 @@
 
 #pragma once
 
-#include "frames/stream.h"
-#include "plan/source.h"
+#include "frames/digitizer.h"
 
 typedef struct AfeMonitoring AfeMonitoring;
 
-/* What a tuning rests on. */
-typedef struct {
-  const AfeAdjustReport *report; /* NULL if there was no adjustment. */
-  guint failed_attempts;
-  gboolean fixed_window;
-} AfeGrounds;
-
-typedef enum {
-  AFE_VERDICT_NONE,
-  AFE_VERDICT_PROVEN,       /* The tuning has gained evidence. */
-  AFE_VERDICT_CORRECTED,    /* The source is to be sampled a little differently. */
-  AFE_VERDICT_CONTRADICTED, /* It needs adjusting. */
-} AfeVerdict;
-
-/* @source is corrected by these calls, and must outlive it. */
-AfeMonitoring *afe_monitoring_new (AfeSource *source);
+/* @source is corrected by these calls. It and @digitizer must outlive the monitoring. */
+AfeMonitoring *afe_monitoring_new (AfeSource *source, const AfeDigitizer *digitizer);
 void afe_monitoring_free (AfeMonitoring *self);
 
 /* For a new source. */
@@ -34,15 +19,14 @@ void afe_monitoring_forget (AfeMonitoring *self);
 void afe_monitoring_interrupt (AfeMonitoring *self);
 
 /* With the first picture under a new tuning. */
-void afe_monitoring_begin (AfeMonitoring *self, const AfePicture *picture,
-                           const AfeGrounds *grounds);
+AfeOutcome afe_monitoring_verify (AfeMonitoring *self, const AfePicture *picture,
+                                  const AfeGrounds *grounds);
 
-/* With the first picture under a tuning from before. Returns FALSE if it contradicts that. */
-gboolean afe_monitoring_confirm (AfeMonitoring *self, const AfePicture *picture,
-                                 const AfeGrounds *grounds);
+/* With the first picture under a tuning from before. */
+AfeOutcome afe_monitoring_confirm (AfeMonitoring *self, const AfePicture *picture);
 
-/* With each picture, whose middle lies at @phase_turns. Does as little as it can. */
-AfeVerdict afe_monitoring_read (AfeMonitoring *self, const AfePicture *picture, double phase_turns);
+/* With each picture, before it goes out. Reads none of it, but returns whether it is going to. */
+gboolean afe_monitoring_keep (AfeMonitoring *self, const AfePicture *picture);
 
-/* The rest of the work, once the picture has gone out. */
-AfeVerdict afe_monitoring_judge (AfeMonitoring *self);
+/* Reads that picture. Its slot must not have been given to the grabber again. */
+AfeOutcome afe_monitoring_judge (AfeMonitoring *self);

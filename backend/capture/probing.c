@@ -2,14 +2,29 @@
 
 #include "capture/probing.h"
 
+#include <string.h>
+
 #include "common/log.h"
 #include "tune/calibration.h"
+#include "tune/place.h"
+
+/* Before a first picture. */
+#define MAX_SEARCHES 2
+
+#define MAX_EARLIER 4
 
 struct AfeProbing {
   AfeSource *source;
   AfeAdjuster *adjuster;
+  AfeAdjustJob job;
   AfeAdjustReport report;
   AfeProbingResult result;
+  guint n_searches;      /* Since a picture was last accepted. */
+  guint failed_attempts; /* Adjustments in a row that found nothing new. */
+
+  /* The last tuning for each of the clocks that the present source has had. */
+  AfeTuning earlier[MAX_EARLIER];
+  guint n_earlier;
 
   AfeCalibration *calibration;
   char *path;
@@ -77,6 +92,7 @@ afe_probing_take_source (AfeProbing *self)
   AfeTuning known;
 
   self->result = (AfeProbingResult){ .sought = wanted };
+  self->n_searches = self->failed_attempts = self->n_earlier = 0;
   if (!wanted)
     return AFE_START_NOMINAL;
   if (!recall (self, &known) || (known.evidence & levels & ~wanted) ||
@@ -85,7 +101,7 @@ afe_probing_take_source (AfeProbing *self)
 
   /* One picture cannot check levels, so those are measured again, with the old ones to fall back
    * on. */
-  if ((wanted & levels) || ((known.evidence ^ wanted) & AFE_EVIDENCE_BLACK)) {
+  if ((wanted & levels) || afe_source_lacks_black (source)) {
     if (!(known.evidence & levels))
       afe_source_tune (source, &source->nominal, NULL);
     return AFE_START_UNTUNED;
@@ -95,65 +111,183 @@ afe_probing_take_source (AfeProbing *self)
   return AFE_START_REMEMBERED;
 }
 
+gboolean
+afe_probing_is_behind (const AfeProbing *self)
+{
+  const AfeSource *source = self->source;
+
+  return (afe_source_wanted (source, source->flags) & ~self->result.sought & ~AFE_EVIDENCE_BLACK) ||
+         afe_source_lacks_black (source);
+}
+
+/* A search that may have found an alias first has its picture looked at. */
+static gboolean
+needs_wider_search (const AfeProbing *self)
+{
+  return self->n_searches > 0 && self->n_searches < MAX_SEARCHES && self->report.reach > 0 &&
+         !self->report.clock_is_certain;
+}
+
+gboolean
+afe_probing_is_unfinished (const AfeProbing *self)
+{
+  return needs_wider_search (self) || afe_source_lacks_black (self->source);
+}
+
 const AfeProbe *
-afe_probing_begin (AfeProbing *self, gboolean fixed_window)
+afe_probing_begin (AfeProbing *self, gboolean resumes, gboolean fixed_window)
 {
   AfeSource *source = self->source;
-  AfeAdjustJob job;
+  AfeEvidence wanted = afe_source_wanted (source, source->flags);
+  AfeAdjustJob *job = &self->job;
+  gboolean only_black = resumes && !needs_wider_search (self) && !(wanted & AFE_EVIDENCE_LEVELS) &&
+                        !(wanted & ~self->result.sought & ~AFE_EVIDENCE_BLACK);
 
   afe_source_tune (source, &source->tuning, NULL);
   self->result.n_frames = 0;
-  self->result.sought = afe_source_wanted (source, source->flags);
+  self->result.sought = wanted;
   if (!(source->tuning.evidence & AFE_EVIDENCE_PHASE))
     self->result.adjustment = AFE_ADJUSTMENT_NOMINAL;
+  if (fixed_window && (only_black || self->n_searches))
+    return NULL;
 
-  job = afe_source_plan_job (source, fixed_window);
-  job.attempt = self->result.failed_attempts;
+  *job = afe_source_plan_job (source, fixed_window);
+  job->earlier = self->earlier;
+  job->n_earlier = self->n_earlier;
+  job->attempt = self->failed_attempts + self->n_searches;
+  if (self->n_searches)
+    job->reach = self->report.reach
+                     ?: (afe_place_is_listed (job, job->start.mode.h_total) ? 0 : AFE_FULL_REACH);
+  job->black_samples = only_black ? source->sampling.samples : 0;
   g_clear_pointer (&self->adjuster, afe_adjuster_free);
-  self->adjuster = afe_adjuster_new (&job);
+  self->adjuster = afe_adjuster_new (job);
   return afe_adjuster_probe (self->adjuster);
+}
+
+static void
+note_black (AfeProbing *self, AfeTuning *tuning, double duty)
+{
+  AfeSource *source = self->source;
+
+  tuning->black_duty = duty;
+  if (!(tuning->evidence & AFE_EVIDENCE_BLACK) && !source->caveat && !self->result.report)
+    source->caveat = g_strdup_printf (
+        "The %s's black is not trimmed, as the grabber shows no blanking, and may be 30 codes off. "
+        "Set offset-red, offset-green and offset-blue, or window=raster if it stores from the sync "
+        "edge.",
+        source->conditions.model->name);
+}
+
+/* A clamp that lay on the picture took some of that for black, and may have hidden its edge. */
+static void
+doubt_clamp (const AfeSource *source, AfeTuning *found, guint samples)
+{
+  const AfeClamp clamp = afe_source_clamp (source, samples, TRUE);
+  const AfeMode *mode = &found->mode;
+  double scale = mode->h_total * afe_lanes_count (source->sampling.lanes) / samples;
+  double start = clamp.start * scale - (source->tri_level ? mode->h_sync : 0) - mode->h_back;
+
+  if (start + MAX (clamp.width, clamp.black_width) * scale <= 1 || start >= mode->width ||
+      afe_span_is_empty (found->seen.columns))
+    return;
+  found->evidence &= ~(AFE_EVIDENCE_POSITION | AFE_EVIDENCE_BLACK);
+  found->seen = (AfeBox){ 0 };
+  found->black_duty = 0;
+}
+
+static void
+take_report (AfeProbing *self, const AfeAdjustReport *report, guint samples)
+{
+  AfeSource *source = self->source;
+  const AfeTuning *tuning = &source->tuning, before = *tuning;
+  AfeTuning found = report->tuning;
+
+  if (self->job.find_black || (found.evidence & AFE_EVIDENCE_BLACK))
+    note_black (self, &found, afe_source_clamp_duty (source, samples));
+  if (self->job.black_samples) {
+    afe_source_tune (source, &found, NULL);
+    return;
+  }
+
+  doubt_clamp (source, &found, samples);
+  if (!afe_source_tune (source, &found, NULL)) {
+    AFE_LOG (CAPTURE, "cannot sample %.1f pixels a line", found.mode.h_total);
+    source->tuning.black_duty = found.black_duty;
+  }
+  source->unresponsive = report->unresponsive;
+  self->report = *report;
+  self->result.report = &self->report;
+  self->result.adjustment = tuning->evidence & (AFE_EVIDENCE_PHASE | AFE_EVIDENCE_LEVELS)
+                                ? AFE_ADJUSTMENT_MEASURED
+                                : AFE_ADJUSTMENT_NOMINAL;
+  if ((tuning->evidence & ~before.evidence & ~AFE_EVIDENCE_BLACK) ||
+      tuning->mode.h_total != before.mode.h_total)
+    self->failed_attempts = 0;
+  else if (self->n_searches == 0)
+    self->failed_attempts++;
+
+  /* An alias moves with the divider, so two searches that agree have found the clock itself. */
+  self->report.repeated =
+      self->n_searches++ && report->clock_is_certain && tuning->mode.h_total == before.mode.h_total;
 }
 
 const AfeProbe *
 afe_probing_feed (AfeProbing *self, const AfeImage *image, const AfeProbeView *view)
 {
-  const AfeTuning *tuning = &self->source->tuning, before = *tuning;
   const AfeAdjustReport *report = afe_adjuster_feed (self->adjuster, image, view);
-  AfeProbingResult *result = &self->result;
+  const AfeProbe *probe = afe_adjuster_probe (self->adjuster);
 
-  result->n_frames++;
+  self->result.n_frames++;
   if (!report)
-    return afe_adjuster_probe (self->adjuster);
-
-  self->report = *report;
-  result->report = &self->report;
+    return probe;
+  take_report (self, report, probe->samples);
   g_clear_pointer (&self->adjuster, afe_adjuster_free);
-  if (!afe_source_tune (self->source, &self->report.tuning, NULL))
-    AFE_LOG (CAPTURE, "cannot sample %.1f pixels a line", self->report.tuning.mode.h_total);
-  result->adjustment = tuning->evidence & (AFE_EVIDENCE_PHASE | AFE_EVIDENCE_LEVELS)
-                           ? AFE_ADJUSTMENT_MEASURED
-                           : AFE_ADJUSTMENT_NOMINAL;
-  if ((tuning->evidence & ~before.evidence & ~AFE_EVIDENCE_BLACK) ||
-      tuning->mode.h_total != before.mode.h_total)
-    result->failed_attempts = 0;
-  else
-    result->failed_attempts++;
   return NULL;
 }
 
 void
 afe_probing_give_up (AfeProbing *self)
 {
+  AfeSource *source = self->source;
+
   g_clear_pointer (&self->adjuster, afe_adjuster_free);
-  self->result.adjustment = AFE_ADJUSTMENT_NOMINAL;
+  self->report.reach = 0;
+  if (afe_source_lacks_black (source))
+    note_black (self, &source->tuning, afe_source_clamp_duty (source, source->sampling.samples));
+}
+
+AfeGrounds
+afe_probing_get_grounds (const AfeProbing *self)
+{
+  return (AfeGrounds){ self->n_searches ? &self->report : NULL, self->failed_attempts,
+                       self->n_searches < MAX_SEARCHES && self->job.find_clock };
+}
+
+static void
+add_earlier (AfeProbing *self, const AfeTuning *tuning)
+{
+  guint i = 0;
+
+  while (i < self->n_earlier && self->earlier[i].mode.h_total != tuning->mode.h_total)
+    i++;
+  i = MIN (i, MAX_EARLIER - 1);
+  self->n_earlier = MAX (self->n_earlier, i + 1);
+  memmove (self->earlier + 1, self->earlier, i * sizeof *tuning);
+  self->earlier[0] = *tuning;
 }
 
 void
-afe_probing_remember (AfeProbing *self)
+afe_probing_accept (AfeProbing *self)
 {
   const AfeSource *source = self->source;
 
-  if (!uses_memory (source) || !(source->tuning.evidence & AFE_EVIDENCE_PHASE))
+  self->n_searches = 0;
+  if (!(source->tuning.evidence & AFE_EVIDENCE_PHASE))
+    return;
+  if (self->result.adjustment == AFE_ADJUSTMENT_NOMINAL)
+    self->result.adjustment = AFE_ADJUSTMENT_MEASURED;
+  add_earlier (self, &source->tuning);
+  if (!uses_memory (source))
     return;
   afe_calibration_remember (self->calibration, source->signal.input, &source->signal.sync,
                             &source->tuning);

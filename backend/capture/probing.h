@@ -6,6 +6,7 @@
 
 #include "plan/source.h"
 #include "settings/status.h"
+#include "tune/monitor.h"
 
 typedef struct AfeProbing AfeProbing;
 
@@ -15,7 +16,6 @@ typedef struct {
   AfeEvidence sought;            /* What the picture has been asked. */
   const AfeAdjustReport *report; /* Of the last adjustment; NULL if there was none. */
   guint n_frames;                /* Fed to the present one. */
-  guint failed_attempts;         /* Adjustments in a row that found nothing new. */
 } AfeProbingResult;
 
 typedef enum {
@@ -33,15 +33,26 @@ const AfeProbingResult *afe_probing_get_result (const AfeProbing *self);
 /* For a source that has just been identified: gives it the best tuning that is known. */
 AfeStart afe_probing_take_source (AfeProbing *self);
 
-/* Starts an adjustment. What the picture does not show stays as the source has it. */
-const AfeProbe *afe_probing_begin (AfeProbing *self, gboolean fixed_window);
+/* Whether the settings ask for something that the picture has not been asked yet. */
+gboolean afe_probing_is_behind (const AfeProbing *self);
+
+/* Starts a search, or if @resumes and nothing else is missing, a measurement of black. What the
+ * picture does not show stays as the source has it. NULL if a fixed window leaves nothing to do. */
+const AfeProbe *afe_probing_begin (AfeProbing *self, gboolean resumes, gboolean fixed_window);
 
 /* Returns the next probe, or NULL once the source has its new tuning. */
 const AfeProbe *afe_probing_feed (AfeProbing *self, const AfeImage *image,
                                   const AfeProbeView *view);
 void afe_probing_give_up (AfeProbing *self);
 
-void afe_probing_remember (AfeProbing *self);
+/* Whether that tuning needs another search, or its black measured, before it is shown. */
+gboolean afe_probing_is_unfinished (const AfeProbing *self);
+
+/* For the check of the first picture. */
+AfeGrounds afe_probing_get_grounds (const AfeProbing *self);
+
+/* A picture has borne the source's tuning out, or improved it. */
+void afe_probing_accept (AfeProbing *self);
 
 /* Follows the setting of the calibration file, and saves what is new. A failure is a warning. */
 gboolean afe_probing_attach_file (AfeProbing *self, const char *path, GError **error);

@@ -113,7 +113,7 @@ take_reading (Bus *bus, const int requested[AFE_N_CHANNELS], AfeReading *reading
   if (!take_fresh_frame (bus, &frame))
     return FALSE;
   layout = &frame.layout;
-  image = afe_picture_image (&(AfePicture){ .slot = frame.slot, .layout = *layout });
+  image = afe_stream_image (frame.slot, layout);
 
   if (!bus->width && !layout->format->ypbpr && image.width >= AFE_MODE_MIN_SIZE) {
     afe_spots_choose (&bus->spots, &image);

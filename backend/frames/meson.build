@@ -1,5 +1,6 @@
 backend_sources += files(
   'assemble.c',
+  'digitizer.c',
   'stream.c',
   'timestamps.c',
 )

@@ -3,6 +3,7 @@
 #include "frames/stream.h"
 
 #include <math.h>
+#include <string.h>
 
 #include "frames/assemble.h"
 
@@ -80,7 +81,7 @@ afe_stream_await (AfeStream *self, guint settling_frames, gboolean discards)
 void
 afe_stream_move (AfeStream *self, const AfeRegion *region)
 {
-  if (region->x != self->region.x || region->row != self->region.row) {
+  if (memcmp (region, &self->region, sizeof *region) != 0) {
     self->earlier_region = self->region;
     self->moved_ns = afe_port_now (self->device->port);
   }
@@ -136,29 +137,30 @@ lend_heap_slot (AfeStream *self, gsize size)
 }
 
 /* Gives @sources back; the second may be NULL. */
-static void
-assemble_on_heap (AfeStream *self, const AfeParts *parts, AfeSlot *sources[2], AfePicture *picture)
+static AfeSlot *
+assemble_on_heap (AfeStream *self, const AfeParts *parts, AfeSlot *sources[2], AfeLayout *layout)
 {
-  AfeLayout *layout = &picture->layout;
+  AfeSlot *slot;
 
   *layout = afe_layout_plain (layout->format, layout->width, layout->height);
-  picture->slot = lend_heap_slot (self, layout->stride * layout->height * layout->format->n_planes);
+  slot = lend_heap_slot (self, layout->stride * layout->height * layout->format->n_planes);
   for (guint i = 0; i < 2 && sources[i]; i++)
     afe_slot_begin_read (sources[i]);
-  afe_assemble (parts, picture->slot->data, layout);
+  afe_assemble (parts, slot->data, layout);
   for (guint i = 0; i < 2 && sources[i]; i++) {
     afe_slot_end_read (sources[i]);
     afe_slot_give_back (sources[i]);
   }
+  return slot;
 }
 
 void
-afe_stream_copy (AfeStream *self, AfePicture *picture)
+afe_stream_copy (AfeStream *self, AfeSlot **slot, AfeLayout *layout)
 {
-  AfeSlot *sources[2] = { picture->slot };
-  AfeParts parts = { .data = { picture->slot->data }, .layouts = { picture->layout }, .factor = 1 };
+  AfeSlot *sources[2] = { *slot };
+  AfeParts parts = { .data = { (*slot)->data }, .layouts = { *layout }, .factor = 1 };
 
-  assemble_on_heap (self, &parts, sources, picture);
+  *slot = assemble_on_heap (self, &parts, sources, layout);
 }
 
 static void
@@ -173,12 +175,28 @@ count_lost (AfeStream *self, AfePicture *picture)
   self->last_index = self->timestamps.index;
 }
 
+/* All that is held around @region, in whole pixels of it, or pairs of them. */
+static AfeRegion
+add_margin (const AfeStream *self, const AfeRegion *region)
+{
+  const AfeRegion *held = &self->window.held;
+  int factor = (int) self->window.sampling.factor, unit = self->window.format->chroma_422 ? 2 : 1;
+  int left = (region->x - held->x) / factor / unit * unit, x = region->x - left * factor;
+  int row = CLAMP (self->margin_row, held->row, region->row);
+
+  if (self->margin_row == G_MAXINT)
+    return *region;
+  return (AfeRegion){ x, ((held->x + (int) held->width - x - 1) / factor + 1) / unit * unit, row,
+                      held->row + (int) held->height - row };
+}
+
 static void
 make_picture (AfeStream *self, const AfeRawFrame *last, AfePicture *picture)
 {
   const AfeWindow *window = &self->window;
   const AfeRegion *region =
       self->timestamps.time_ns < self->moved_ns ? &self->earlier_region : &self->region;
+  const AfeRegion area = add_margin (self, region);
   gboolean fields = window->buffers.fields == AFE_FIELDS_ALTERNATE;
   gboolean last_on_top = !self->half.slot || (fields && self->half.bottom_field);
   gboolean bottom_first = fields ? last_on_top : window->buffers.fields == AFE_FIELDS_BOTTOM_FIRST;
@@ -191,21 +209,23 @@ make_picture (AfeStream *self, const AfeRawFrame *last, AfePicture *picture)
                              : AFE_PARTS_LANES,
     .data = { sources[0]->data, sources[1] ? sources[1]->data : NULL },
     .layouts = { frames[0]->layout, frames[1]->layout },
-    .x = region->x - window->held.x,
-    .row = region->row - window->held.row,
+    .x = area.x - window->held.x,
+    .row = area.row - window->held.row,
     .factor = window->sampling.factor,
     .starts_on_v = window->format->chroma_422 && region->x % 2,
   };
 
   self->half.slot = NULL;
   picture->slot = last->slot;
-  picture->layout =
-      afe_layout_crop (&last->layout, parts.x, parts.row, region->width, region->height);
+  picture->surround_area = area;
+  picture->surround = afe_layout_crop (&last->layout, parts.x, parts.row, area.width, area.height);
+  if (!afe_parts_are_picture (&parts))
+    picture->slot = assemble_on_heap (self, &parts, sources, &picture->surround);
+  picture->layout = afe_layout_crop (&picture->surround, (region->x - area.x) / parts.factor,
+                                     region->row - area.row, region->width, region->height);
   picture->time_ns = self->timestamps.time_ns;
   count_lost (self, picture);
-  picture->bottom_first = parts.row % 2 ? !bottom_first : bottom_first;
-  if (!afe_parts_are_picture (&parts))
-    assemble_on_heap (self, &parts, sources, picture);
+  picture->bottom_first = (region->row - window->held.row) % 2 ? !bottom_first : bottom_first;
 }
 
 /* The two fields of a frame share a sequence number. Where they do not, top comes first. */
@@ -300,12 +320,11 @@ afe_stream_take (AfeStream *self, AfeTaken *taken, AfePicture *picture, GError *
 }
 
 AfeImage
-afe_picture_image (const AfePicture *picture)
+afe_stream_image (const AfeSlot *slot, const AfeLayout *layout)
 {
-  const AfeLayout *layout = &picture->layout;
   const AfeFormat *format = layout->format;
   AfeImage image = {
-    .data = picture->slot->data + layout->offset[0],
+    .data = slot->data + layout->offset[0],
     .stride = layout->stride,
     .width = layout->width,
     .height = layout->height,

@@ -11,6 +11,8 @@
 typedef struct {
   AfeSlot *slot; /* Lent, and referenced by the stream until it stops. */
   AfeLayout layout;
+  AfeLayout surround;      /* The picture with its margin, in the same slot. */
+  AfeRegion surround_area; /* Where that lies. */
   gint64 time_ns;
   gboolean discont;
   guint lost;            /* Just before this one. */
@@ -35,6 +37,7 @@ typedef struct {
   AfeDevice *device;
   AfeWindow window;
   AfeRegion region; /* What to deliver. It lies within the window. */
+  int margin_row;   /* Pictures have a margin from this row on; G_MAXINT for none. */
   AfeQueue *queue;  /* NULL while stopped. */
   AfeTimestamps timestamps;
   guint lane; /* The one that the chip is to sample next, with AFE_LANES_BY_PHASE. */
@@ -72,7 +75,7 @@ gboolean afe_stream_is_draining (const AfeStream *self);
 
 gboolean afe_stream_take (AfeStream *self, AfeTaken *taken, AfePicture *picture, GError **error);
 
-/* Moves @picture to the heap, in the plain layout. */
-void afe_stream_copy (AfeStream *self, AfePicture *picture);
+/* Moves a picture from @slot, which it gives back, to one on the heap, in the plain layout. */
+void afe_stream_copy (AfeStream *self, AfeSlot **slot, AfeLayout *layout);
 
-AfeImage afe_picture_image (const AfePicture *picture);
+AfeImage afe_stream_image (const AfeSlot *slot, const AfeLayout *layout);

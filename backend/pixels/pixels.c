@@ -3,6 +3,7 @@
 #include "pixels/pixels.h"
 
 #include <assert.h>
+#include <stdlib.h>
 #include <string.h>
 
 /* AArch64 always has NEON. On x86-64 the loader picks the best build that runs, before
@@ -23,6 +24,12 @@ larger (uint8_t a, uint8_t b)
 }
 
 SPECIALIZED uint8_t
+smaller (uint8_t a, uint8_t b)
+{
+  return a < b ? a : b;
+}
+
+SPECIALIZED uint8_t
 excess (uint8_t value, uint8_t floor)
 {
   return larger (value, floor) - floor;
@@ -31,7 +38,7 @@ excess (uint8_t value, uint8_t floor)
 SPECIALIZED uint8_t
 distance (uint8_t a, uint8_t b)
 {
-  return larger (a, b) - (a < b ? a : b);
+  return larger (a, b) - smaller (a, b);
 }
 
 VECTORIZED uint8_t
@@ -61,6 +68,62 @@ afe_pixels_scan (const uint8_t *restrict line, const uint8_t *restrict floor,
     line_max = larger (line_max, above);
   }
   return line_max;
+}
+
+#define LANES ((size_t) 16)
+
+/* Three vectors of their own stay in registers. */
+SPECIALIZED void
+raise_peaks (uint8_t peaks[3][LANES], const uint8_t *restrict column)
+{
+  for (size_t i = 0; i < LANES; i++) {
+    peaks[0][i] = larger (peaks[0][i], column[i]);
+    peaks[1][i] = larger (peaks[1][i], column[LANES + i]);
+    peaks[2][i] = larger (peaks[2][i], column[2 * LANES + i]);
+  }
+}
+
+VECTORIZED uint8_t
+afe_pixels_peak (const uint8_t *restrict data, size_t n, size_t stride, size_t n_rows,
+                 const uint8_t *restrict floor)
+{
+  uint8_t peaks[3][LANES] = { 0 }, narrow[AFE_PIXELS_COLUMN] = { 0 }, peak = 0;
+
+  for (size_t row = 0; n < AFE_PIXELS_COLUMN && row < n_rows; row++)
+    raise_peaks (peaks, memcpy (narrow, data + row * stride, n));
+  for (size_t row = 0; n == AFE_PIXELS_COLUMN && row < n_rows; row++)
+    raise_peaks (peaks, data + row * stride);
+  for (size_t row = 0; n > AFE_PIXELS_COLUMN && row < n_rows; row++) {
+    const uint8_t *column = data + row * stride, *last = column + n - AFE_PIXELS_COLUMN;
+
+    for (; column < last; column += AFE_PIXELS_COLUMN)
+      raise_peaks (peaks, column);
+    raise_peaks (peaks, last);
+  }
+  for (size_t i = 0; i < LANES; i++) {
+    for (size_t part = 0; part < 3; part++)
+      peak = larger (peak, excess (peaks[part][i], floor[part * LANES + i]));
+  }
+  return peak;
+}
+
+/* Written as sums of absolute differences, for which processors have an instruction. */
+VECTORIZED void
+afe_pixels_sum_edges (const uint8_t *restrict block, size_t size, const uint8_t *restrict floor,
+                      uint32_t sums[2])
+{
+  const uint8_t *middle = block + size, *right = block + 2 * size;
+  int steps = 0, splits = 0;
+
+  for (size_t i = 0; i < AFE_PIXELS_BLOCK; i++) {
+    uint8_t low = smaller (block[i], right[i]), high = larger (block[i], right[i]);
+    uint8_t split = smaller (excess (middle[i], low), excess (high, middle[i]));
+
+    steps += abs (larger (distance (block[i], middle[i]), floor[i]) - floor[i]);
+    splits += abs (larger (split, floor[i]) - floor[i]);
+  }
+  sums[0] += steps;
+  sums[1] += splits;
 }
 
 VECTORIZED uint32_t
@@ -119,7 +182,6 @@ afe_pixels_resonate (const float *restrict values, size_t n_values,
 }
 
 /* GCC does not find the shuffles for three-byte pixels, so the loops below spell them out. */
-#define LANES ((size_t) 16)
 typedef uint8_t Bytes __attribute__ ((vector_size (LANES)));
 
 SPECIALIZED Bytes

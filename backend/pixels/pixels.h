@@ -19,6 +19,23 @@
  * Fastest when all three are aligned to 32 bytes. */
 uint8_t afe_pixels_scan (const uint8_t *line, const uint8_t *floor, uint8_t *column_max, size_t n);
 
+/* Likewise, and the narrowest column that can be read at full speed. */
+#define AFE_PIXELS_COLUMN 48
+
+/* The greatest excess over @floor, which has AFE_PIXELS_COLUMN bytes and repeats, in @n_rows rows
+ * of
+ * @n bytes. */
+uint8_t afe_pixels_peak (const uint8_t *data, size_t n, size_t stride, size_t n_rows,
+                         const uint8_t *floor);
+
+#define AFE_PIXELS_BLOCK 192
+
+/* A rough measure of the edges in a block, which reads two more pixels of @size bytes. To @sums[0]
+ * it adds the differences between neighbours. To @sums[1] it adds the lesser of the two differences
+ * around each pixel that lies between its neighbours. Both count what they have above @floor. */
+void afe_pixels_sum_edges (const uint8_t *block, size_t size, const uint8_t *floor,
+                           uint32_t sums[2]);
+
 /* A step is the square of what |a - b| has above @floor. @n is at most 65535 for the sum. */
 uint32_t afe_pixels_sum_steps (const uint8_t *a, const uint8_t *b, const uint8_t *floor, size_t n);
 void afe_pixels_add_steps (const uint8_t *a, const uint8_t *b, const uint8_t *floor, uint32_t *sums,

@@ -5,18 +5,14 @@
 #pragma once
 
 #include "chip/chip.h"
-#include "plan/sampling.h"
-#include "settings/settings.h"
-#include "tune/result.h"
+#include "plan/source.h"
 
 /* For the time without a mode. Keeps the route. */
 void afe_setup_idle (AfeChipConfig *config, const AfeSettings *settings);
 
-/* @config says already whether the sync is tri-level. While the porches are only a guess, the
- * clamp keeps @wary, close to the sync. */
-void afe_setup_timing (AfeChipConfig *config, const AfeFamily *family, const AfeSettings *settings,
-                       const AfeSync *sync, const AfeMode *mode, const AfeSampling *sampling,
-                       gboolean wary);
+/* All but the levels and the phase. @sampling is that of a probe, or else the source's own. */
+void afe_setup_timing (AfeChipConfig *config, const AfeSource *source, const AfeSampling *sampling,
+                       gboolean probing);
 
 /* The gain and offset that give a channel its nominal swing. */
 AfeLevels afe_setup_nominal_levels (gboolean ypbpr);

@@ -7,9 +7,13 @@
 #include "common/error.h"
 #include "mode/fit.h"
 #include "tune/monitor.h"
+#include "tune/place.h"
 
 #define MIN_H_TOTAL 64
 #define MIN_RATE_DOUBT 0.001
+
+/* Leakage shifts black by a few codes, and this much of that is less than one. */
+#define DUTY_TOLERANCE 0.12
 
 /* A computed mode is taken for the source's own, even beyond the chip, if it fits this well. */
 #define EXACT_RATE 0.002
@@ -68,7 +72,8 @@ is_mere_guess (const AfeCandidate *candidate, const AfeSync *sync)
          !afe_fit_is_exact (&fit, EXACT_RATE, EXACT_H_SYNC);
 }
 
-/* A mode beyond the board gives way to a twin that is not, and a guess to anything. */
+/* A mode beyond the board gives way to one with the same sync that is not, and a guess to anything.
+ */
 static void
 match_within_reach (AfeSource *self)
 {
@@ -136,27 +141,46 @@ afe_source_identify (AfeSource *self, const AfeConditions *conditions, const Afe
   return afe_source_tune (self, &tuning, error);
 }
 
-static gboolean
-uses_found_phase (const AfeSource *self)
+/* Component video on its standard clock has no pixels to find, and a pause in it would be seen. */
+gboolean
+afe_source_is_monitored (const AfeSource *self)
+{
+  return !self->unresponsive && !(self->ypbpr && self->standard.television &&
+                                  self->tuning.mode.h_total == self->standard.h_total);
+}
+
+gboolean
+afe_source_uses_found_phase (const AfeSource *self)
 {
   return self->conditions.settings->phase_degrees < 0 &&
          (self->flags & (AFE_ADJUST_PHASE | AFE_ADJUST_TRACK)) &&
          (self->tuning.evidence & AFE_EVIDENCE_PHASE);
 }
 
-static double
-phase_by_hand_turns (const AfeSource *self)
+double
+afe_source_delay_samples (const AfeSource *self, guint samples)
 {
-  return self->conditions.settings->phase_degrees < 0
-             ? 0.5
-             : self->conditions.settings->phase_degrees / 360;
+  /* The grabber counts every other sample of a chip that alternates. */
+  guint per_column = afe_lanes_alternate (self->sampling.lanes) ? 2 : 1;
+  double fraction;
+
+  afe_board_h_delay (self->conditions.board, samples * self->signal.sync.line_rate_hz / per_column,
+                     &fraction);
+  return fraction * per_column;
+}
+
+double
+afe_source_middle (const AfeSource *self)
+{
+  return self->tuning.edge_delay + 0.5 +
+         afe_source_delay_samples (self, self->sampling.samples) / self->sampling.factor;
 }
 
 gboolean
 afe_source_tune (AfeSource *self, const AfeTuning *tuning, GError **error)
 {
+  double by_hand = self->conditions.settings->phase_degrees;
   AfeSampling sampling;
-  double middle = tuning->edge_delay + 0.5;
 
   if (!choose_sampling (self, &tuning->mode, &sampling, error))
     return FALSE;
@@ -164,31 +188,91 @@ afe_source_tune (AfeSource *self, const AfeTuning *tuning, GError **error)
   self->tuning = *tuning;
   self->carry = 0;
   self->aside_pixels = 0;
-  if (uses_found_phase (self))
-    self->carry = (int) floor (middle);
+  if (afe_source_uses_found_phase (self))
+    self->carry = (int) floor (afe_source_middle (self));
   else if ((self->flags & AFE_ADJUST_POSITION) && (tuning->evidence & AFE_EVIDENCE_PHASE))
-    self->carry = (int) lround (middle - phase_by_hand_turns (self));
+    self->carry = (int) lround (afe_source_middle (self) - (by_hand < 0 ? 0.5 : by_hand / 360));
   return TRUE;
+}
+
+static AfeClampNeeds
+clamp_needs (const AfeSource *self, guint samples)
+{
+  return (AfeClampNeeds){
+    .family = self->conditions.model->family,
+    .mode = &self->tuning.mode,
+    .divider = samples / afe_lanes_count (self->sampling.lanes),
+    .tri_level = self->tri_level,
+    .sync_on_green = self->signal.sync.source == AFE_SYNC_GREEN,
+  };
 }
 
 AfeEvidence
 afe_source_wanted (const AfeSource *self, AfeAdjustFlags flags)
 {
   const AfeSettings *settings = self->conditions.settings;
+  const AfeClampNeeds needs = clamp_needs (self, self->sampling.samples);
   AfeEvidence wanted = 0;
 
   if ((flags & AFE_ADJUST_CLOCK) && !settings->h_total && !self->conditions.forced_mode &&
-      !self->standard.television && !self->conditions.board->wiring.external_clock)
+      !self->conditions.board->wiring.external_clock)
     wanted |= AFE_EVIDENCE_CLOCK;
   if ((flags & (AFE_ADJUST_PHASE | AFE_ADJUST_TRACK)) && settings->phase_degrees < 0)
     wanted |= AFE_EVIDENCE_PHASE;
   if ((flags & AFE_ADJUST_POSITION) && !self->conditions.mode_is_modeline)
-    wanted |= AFE_EVIDENCE_H_POSITION | AFE_EVIDENCE_V_POSITION;
-  if (flags && !self->conditions.model->family->has_black_loop)
+    wanted |= AFE_EVIDENCE_POSITION;
+  if (flags && !afe_clamp_has_loop (&needs))
     wanted |= AFE_EVIDENCE_BLACK;
   if ((flags & AFE_ADJUST_LEVELS) && !self->ypbpr)
     wanted |= AFE_EVIDENCE_LEVELS;
   return wanted;
+}
+
+static gboolean
+trims_black (const AfeSource *self)
+{
+  return ((afe_source_wanted (self, self->flags) | self->tuning.evidence) & AFE_EVIDENCE_BLACK) !=
+         0;
+}
+
+/* Settings count the picture's samples, and a probe has others. */
+AfeClamp
+afe_source_clamp (const AfeSource *self, guint samples, gboolean probing)
+{
+  const AfeSettings *settings = self->conditions.settings;
+  double scale = (double) samples / self->sampling.samples;
+  AfeClampNeeds needs = clamp_needs (self, samples);
+  AfeClamp clamp;
+
+  needs.wary = probing;
+  needs.for_levels = (self->flags & AFE_ADJUST_LEVELS) != 0;
+  needs.trimmed = trims_black (self);
+  clamp = afe_clamp_place (&needs);
+  if (settings->clamp_start >= 0)
+    clamp.start = (guint) lround (settings->clamp_start * scale);
+  if (settings->clamp_width >= 0)
+    clamp.width = (guint) lround (settings->clamp_width * scale);
+  return clamp;
+}
+
+double
+afe_source_clamp_duty (const AfeSource *self, guint samples)
+{
+  return (double) MAX (afe_source_clamp (self, samples, TRUE).width, 1) *
+         afe_lanes_count (self->sampling.lanes) / samples;
+}
+
+gboolean
+afe_source_lacks_black (const AfeSource *self)
+{
+  const AfeTuning *tuning = &self->tuning;
+
+  if (!self->flags || !trims_black (self))
+    return FALSE;
+  if (tuning->black_duty == 0)
+    return !(tuning->evidence & AFE_EVIDENCE_BLACK);
+  return fabs (afe_source_clamp_duty (self, self->sampling.samples) / tuning->black_duty - 1) >
+         DUTY_TOLERANCE;
 }
 
 AfeAdjustJob
@@ -196,18 +280,16 @@ afe_source_plan_job (const AfeSource *self, gboolean fixed_window)
 {
   AfeEvidence wanted = afe_source_wanted (self, self->flags);
   guint lanes = afe_lanes_count (self->sampling.lanes);
-
   double doubt = MAX (2 * self->signal.sync.rate_resolution, MIN_RATE_DOUBT);
   AfeAdjustJob job = {
     .sync = self->signal.sync,
     .candidates = self->candidates,
     .start = self->tuning,
     .find_clock = (wanted & AFE_EVIDENCE_CLOCK) && !fixed_window,
-    .find_black = (wanted & AFE_EVIDENCE_BLACK) != 0,
+    .find_position = (wanted & AFE_EVIDENCE_POSITION) && !fixed_window,
+    .find_black = trims_black (self),
     .find_levels = (wanted & AFE_EVIDENCE_LEVELS) != 0,
-    .placing = !(wanted & AFE_EVIDENCE_H_POSITION) || fixed_window ? AFE_PLACE_FIXED
-               : self->ypbpr                                       ? AFE_PLACE_EXACT
-                                                                   : AFE_PLACE_FREELY,
+    .ypbpr = self->ypbpr,
     .samples_step = lanes,
     .phase_steps = self->conditions.model->family->phase_steps / lanes,
     .max_total = most_samples (self),
@@ -222,55 +304,12 @@ afe_source_plan_job (const AfeSource *self, gboolean fixed_window)
   return job;
 }
 
-int
-afe_source_early_rows (const AfeSource *self)
-{
-  guint half_lines = afe_sync_early_half_lines (&self->signal.sync, &self->standard);
-
-  return (int) (self->standard.interlaced ? half_lines : half_lines / 2);
-}
-
 double
 afe_source_blind_spot (const AfeSource *self)
 {
-  if (!uses_found_phase (self) || (self->flags & AFE_ADJUST_TRACK) ||
+  if (!afe_source_uses_found_phase (self) || (self->flags & AFE_ADJUST_TRACK) ||
       !(afe_source_wanted (self, self->flags) & AFE_EVIDENCE_CLOCK) || self->sampling.factor > 1 ||
       self->sampling.lanes != AFE_LANES_ONE)
     return 0;
   return afe_monitor_blind_spot (&self->tuning, &self->candidates);
-}
-
-AfeTarget
-afe_source_target (const AfeSource *self)
-{
-  const AfeSettings *settings = self->conditions.settings;
-  const AfeMode *mode = &self->tuning.mode;
-  int factor = (int) self->sampling.factor, fields = mode->interlaced ? 2 : 1;
-  int steps =
-      (int) (self->conditions.model->family->phase_steps / afe_lanes_count (self->sampling.lanes));
-  int per_pixel = steps * factor;
-  int start = (int) (mode->h_sync + mode->h_back) + settings->h_position;
-  int place = uses_found_phase (self)
-                  ? (int) lround ((self->tuning.edge_delay + 0.5) * per_pixel)
-                  : (int) lround (phase_by_hand_turns (self) * per_pixel) % per_pixel +
-                        self->carry * per_pixel;
-  int within = (place % per_pixel + per_pixel) % per_pixel;
-  int x = (start + (place - within) / per_pixel) * factor + within / steps;
-  int row = ((int) (mode->v_sync + mode->v_back) + settings->v_position) * fields +
-            afe_source_early_rows (self) - (mode->interlaced && self->tuning.row_early);
-  int last_x = (int) self->sampling.samples - ((int) mode->width - 1) * factor - 1;
-  /* A separated VSYNC may begin within the picture's last line. */
-  int last_row = (int) self->signal.sync.lines - (int) mode->height + afe_source_early_rows (self);
-  AfeTarget target = {
-    .region = { MAX (MIN (x, last_x), 0), mode->width, MAX (MIN (row, last_row), 0), mode->height },
-    .phase_turns = (double) (within % steps) / steps,
-    .phase_degrees = 360.0 * within / per_pixel,
-  };
-
-  /* To the side where the phase does not wrap, so that the window stays. */
-  if (uses_found_phase (self))
-    target.phase_turns += copysign (self->aside_pixels, 0.5 - target.phase_turns);
-  target.clamped = (settings->h_position && target.region.x != x) ||
-                   (settings->v_position && target.region.row != row);
-  return target;
 }

@@ -1,12 +1,13 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-/* The source being captured: its mode, what is left to find out, and where its pixels lie. */
+/* The source being captured: its mode and tuning, and what is left to find out. */
 
 #pragma once
 
+#include "plan/clamp.h"
 #include "plan/sampling.h"
 #include "settings/settings.h"
-#include "tune/adjuster.h"
+#include "tune/job.h"
 
 /* What a source is captured with. All of it must outlive the source. */
 typedef struct {
@@ -25,6 +26,7 @@ typedef struct {
   AfeMode standard; /* As its table or modeline has it. */
   gboolean ypbpr, tri_level;
   AfeAdjustFlags flags;
+  gboolean unresponsive; /* The grabber's frames do not follow the chip. */
 
   AfeTuning nominal, tuning;
   AfeSampling sampling; /* For the tuning's mode. */
@@ -35,14 +37,6 @@ typedef struct {
 
   char *caveat; /* Worth a warning; NULL if there is nothing to say. */
 } AfeSource;
-
-/* The samples that make up the picture. */
-typedef struct {
-  AfeRegion region;
-  double phase_turns;   /* Of a sample. */
-  double phase_degrees; /* Of a pixel. */
-  gboolean clamped;     /* The user's position leads off the raster. */
-} AfeTarget;
 
 void afe_source_clear (AfeSource *self);
 
@@ -62,10 +56,26 @@ AfeAdjustJob afe_source_plan_job (const AfeSource *self, gboolean fixed_window);
 /* The aside_pixels at which a switch to another mode with the same sync would show; mostly 0. */
 double afe_source_blind_spot (const AfeSource *self);
 
-AfeTarget afe_source_target (const AfeSource *self);
+/* Whether its pictures are worth checking against the tuning. */
+gboolean afe_source_is_monitored (const AfeSource *self);
 
-/* Rows by which the grabber's VSYNC comes before the mode's. */
-int afe_source_early_rows (const AfeSource *self);
+/* Whether the phase is the picture's own, rather than nominal or set by hand. */
+gboolean afe_source_uses_found_phase (const AfeSource *self);
+
+/* The part of the board's delay that is less than a sample, in a line of @samples. */
+double afe_source_delay_samples (const AfeSource *self, guint samples);
+
+/* The middle of the pixel, in pixels from its nominal start, as the grabber receives it. */
+double afe_source_middle (const AfeSource *self);
+
+/* For a line of @samples, with what is set by hand. */
+AfeClamp afe_source_clamp (const AfeSource *self, guint samples, gboolean probing);
+
+/* The share of the line that this clamp takes. */
+double afe_source_clamp_duty (const AfeSource *self, guint samples);
+
+/* Whether black is to be trimmed, and has not been measured under a clamp like the present one. */
+gboolean afe_source_lacks_black (const AfeSource *self);
 
 /* Whether the phase is to be tracked while streaming. */
 static inline gboolean

@@ -7,6 +7,7 @@
 
 #include "common/log.h"
 #include "tune/levels.h"
+#include "tune/place.h"
 #include "tune/settle.h"
 
 /* Probing a little off the expected clock slides the samples across the pixels along the line, so
@@ -17,10 +18,21 @@
 
 /* A guess assumes square pixels, but a mode of few lines may well have 640 or 800 across. */
 #define GUESS_HEADROOM 1.3
-#define MIN_GUESS_SAMPLES 1000
+#define MIN_GUESS_SAMPLES 1075
+#define MIN_TOTAL 192
+
+/* Few grabbers store a longer line. */
+#define MAX_SAMPLES 4095
+
+/* Only consoles have fractional totals, at up to twice the line rate of television. */
+#define MAX_CONSOLE_LINE_RATE_HZ 32e3
 
 /* Three phases resolve up to one and a half times the probe's rate. */
 #define MAX_TOTAL_PER_SAMPLE 1.45
+#define SAFE_TOTAL_PER_SAMPLE 1.3
+
+/* A clock of g pixels to a third of a sample leaves an alias no stronger than exp (-1.35 g²). */
+#define ALIAS_BLUR 1.35
 
 /* Lifts any part's black above code 0, where it can be measured. */
 #define BLACK_LIFT 31
@@ -30,6 +42,9 @@
 #define LEVELS_HEADROOM 0.85
 #define MIN_SPAN_MV 500
 #define MAX_SPAN_MV 950
+
+/* More in a row of VSYNC shows a grabber that does not store the window it was asked for. */
+#define MAX_BLANKING_CODES 64
 
 #define MIN_MOVING_SHARE 0.2
 
@@ -42,6 +57,9 @@
 
 /* Pixels by which the samples must slide along the line for three phases to be enough. */
 #define MIN_SLIDE 6
+
+/* Two measurements of one source's delay differ by less, in pixels. */
+#define SAME_DELAY 0.15
 
 typedef enum {
   STEP_GEOMETRY,
@@ -100,22 +118,31 @@ choose_samples (const AfeAdjustJob *job, const AfeClockSearch *search, double wa
 
     for (guint i = 0; i < G_N_ELEMENTS (tries); i++) {
       if (tries[i] >= low && tries[i] <= high && tries[i] / step % 2 == 1 &&
-          !aliases_onto_known (search, tries[i]))
+          fabs (tries[i] - job->reach) >= MIN_SLIDE && !aliases_onto_known (search, tries[i]))
         return tries[i];
     }
   }
   return start;
 }
 
+static double
+usual_samples (const AfeAdjustJob *job, double total)
+{
+  if (job->find_clock && (afe_place_is_guessed (&job->candidates.items[0].mode) ||
+                          job->sync.line_rate_hz < AFE_SLOW_LINE_RATE_HZ))
+    return MAX (MIN (total * GUESS_HEADROOM, MAX_SAMPLES),
+                MAX (total * VERNIER, MIN_GUESS_SAMPLES));
+  return total * VERNIER;
+}
+
+/* The search begins around the totals that are likeliest. */
 static void
 plan_search (AfeAdjuster *self)
 {
   const AfeAdjustJob *job = &self->job;
   AfeClockSearch *search = &self->search;
-  gboolean guessed = job->find_clock && afe_place_is_guessed (&job->candidates.items[0].mode);
   double least = job->start.mode.h_total, most = least;
   double error = job->find_clock ? AFE_TABLE_ERROR : 1.05;
-  double below = guessed ? 0.5 : 1 / error, above = guessed ? G_MAXUINT16 : error;
 
   add_known (search, job->start.mode.h_total);
   for (guint i = 0; job->find_clock && i < job->candidates.count; i++) {
@@ -128,13 +155,18 @@ plan_search (AfeAdjuster *self)
     most = MAX (most, candidate->mode.h_total);
   }
 
-  self->probe.samples = choose_samples (
-      job, search, guessed ? MAX (most * GUESS_HEADROOM, MIN_GUESS_SAMPLES) : most * VERNIER);
+  self->probe.samples =
+      job->black_samples
+          ?: choose_samples (job, search,
+                             MAX (usual_samples (job, most),
+                                  MIN (job->reach / SAFE_TOTAL_PER_SAMPLE, MAX_SAMPLES)));
   search->samples = self->probe.samples;
   search->any_total = job->find_clock;
-  search->low = (guint) (least * below);
+  if (job->sync.line_rate_hz < MAX_CONSOLE_LINE_RATE_HZ && job->samples_step == 1)
+    search->max_samples = MIN (job->max_samples, MAX_SAMPLES);
+  search->low = (guint) (least / error);
   search->high =
-      (guint) MIN (MIN (most * above, job->max_total), search->samples * MAX_TOTAL_PER_SAMPLE);
+      (guint) MIN (MIN (most * error, job->max_total), search->samples * MAX_TOTAL_PER_SAMPLE);
 }
 
 static void
@@ -163,6 +195,7 @@ afe_adjuster_new (const AfeAdjustJob *job)
   self->splits.kind = AFE_PROFILE_SPLITS;
   self->strides.kind = AFE_PROFILE_STRIDES;
   plan_search (self);
+  self->probe.analog_offset = job->find_black;
   set_probe_levels (self, 1, job->find_black ? BLACK_LIFT * brighter (self) : 0);
   return self;
 }
@@ -181,6 +214,19 @@ const AfeProbe *
 afe_adjuster_probe (const AfeAdjuster *self)
 {
   return &self->probe;
+}
+
+static double
+sync_share (const AfeAdjustJob *job)
+{
+  return job->start.mode.h_sync / job->start.mode.h_total;
+}
+
+static AfeStats *
+new_stats (const AfeAdjuster *self, const AfeImage *image, const AfeProbeView *view)
+{
+  return afe_stats_new (image, view->has_margin,
+                        sync_share (&self->job) * self->probe.samples - view->x);
 }
 
 /* Seeing black at all proves the offset's direction. Returns FALSE to try the other one. */
@@ -208,65 +254,55 @@ trim_black (AfeAdjuster *self, const AfeProbeView *view)
   return FALSE;
 }
 
-static void
-adopt_mode (AfeAdjuster *self, const AfeClock *clock, const AfeExtent *extent)
+/* What has been seen before counts in the same pixels only if the delay has not wrapped since. */
+static double
+unwrap_delay (const AfeTuning *tuning, double total, double delay)
 {
-  const AfeAdjustJob *job = &self->job;
-  AfeTuning *tuning = &self->report.tuning;
-  const AfeMode *chosen = job->find_clock
-                              ? afe_place_choose (&job->candidates, clock->total, extent)
-                              : &job->start.mode;
+  double wraps = round (tuning->edge_delay - delay);
 
-  /* An earlier result for this very clock is a better start than the table. */
-  if (clock->total != job->start.mode.h_total || (!(tuning->evidence & AFE_EVIDENCE_H_POSITION) &&
-                                                  !g_str_equal (chosen->name, tuning->mode.name))) {
-    tuning->mode = *chosen;
-    tuning->evidence &= AFE_EVIDENCE_BLACK | AFE_EVIDENCE_LEVELS;
-    afe_place_on_total (&tuning->mode, &job->sync, clock->total);
-  }
-  if (clock->certain && job->find_clock)
-    tuning->evidence |= AFE_EVIDENCE_CLOCK;
-
-  tuning->mode.v_total = MAX (tuning->mode.v_total, job->sync.lines);
-  /* Under a clock that is merely possible, only a perfect fit is believed. */
-  if (extent)
-    afe_place_picture (tuning, chosen, extent,
-                       clock->certain ? job->placing : MIN (job->placing, AFE_PLACE_EXACT));
-  if (tuning->mode.width != chosen->width || tuning->mode.height != chosen->height ||
-      chosen->origin == AFE_MODE_GENERIC) {
-    tuning->mode.v_total =
-        MAX (job->sync.lines, tuning->mode.interlaced ? 0
-                                                      : tuning->mode.v_sync + tuning->mode.v_back +
-                                                            tuning->mode.height);
-    afe_mode_set_default_name (&tuning->mode);
-  }
+  if (total != tuning->mode.h_total || afe_span_is_empty (tuning->seen.columns) ||
+      fabs (tuning->edge_delay - delay - wraps) > SAME_DELAY)
+    return delay;
+  return delay + wraps;
 }
 
 static void
 conclude_geometry (AfeAdjuster *self, const AfeProfile *profile, const AfeClock *clock,
                    const AfeProbeView *view)
 {
+  const AfeAdjustJob *job = &self->job;
   AfeAdjustReport *report = &self->report;
+  AfeTuning *tuning = &report->tuning;
+  double samples = self->search.samples;
+  double skew = profile == &self->steps ? afe_settle_find_skew (self->stats, samples, clock) : 0;
+  double delay = unwrap_delay (tuning, clock->total, clock->edge_delay + skew);
+  const AfeGrid grid = {
+    .samples = samples,
+    .total = clock->total,
+    .middle = delay - skew + 0.5,
+    .h_sync = sync_share (job) * clock->total,
+    .first_row = view->y,
+    .fields = job->sync.interlaced ? 2 : 1,
+  };
   AfeExtent extent;
-  gboolean lit =
-      view->has_margin && afe_extent_find (self->stats, self->search.samples, clock, &extent);
+  gboolean lit = view->has_margin && afe_extent_find (self->stats, &grid, &extent);
 
-  if (lit) {
-    extent.rows.start += view->y;
-    extent.rows.end += view->y;
+  AFE_LOG (TUNE, "total %.2f, edges at %.3f, settled about %.3f", clock->total, clock->edge_delay,
+           delay + 0.5);
+  afe_place_on_clock (tuning, job, clock->total, lit ? &extent : NULL);
+  tuning->edge_delay = delay;
+  tuning->evidence |= AFE_EVIDENCE_PHASE;
+  report->clock_is_certain = clock->certain;
+  if (clock->certain && job->find_clock)
+    tuning->evidence |= AFE_EVIDENCE_CLOCK;
+  if (lit && job->find_position) {
     AFE_LOG (TUNE, "lit from %d to %d, rows %d to %d", extent.columns.start, extent.columns.end,
              extent.rows.start, extent.rows.end);
+    afe_place_picture (tuning, job, &extent);
   }
-  adopt_mode (self, clock, lit ? &extent : NULL);
-  report->tuning.edge_delay = clock->edge_delay;
-  if (profile == &self->steps)
-    report->tuning.edge_delay += afe_settle_find_skew (self->stats, self->search.samples, clock);
-  report->tuning.evidence |= AFE_EVIDENCE_PHASE;
-  AFE_LOG (TUNE, "total %.1f, edges at %.3f, settled about %.3f", clock->total, clock->edge_delay,
-           report->tuning.edge_delay + 0.5);
   report->settled = MAX (1 - sqrt (-log (clock->strength) / BLUR_PER_RISE), 0);
   report->has_curve = TRUE;
-  afe_profile_fold (profile, self->search.samples, clock->total, report->curve, AFE_CURVE_POINTS);
+  afe_profile_fold (profile, samples, clock->total, report->curve, AFE_CURVE_POINTS);
 }
 
 /* Returns the profile that told, or NULL. */
@@ -286,23 +322,54 @@ find_clock (const AfeAdjuster *self, const AfeClockSearch *search, AfeClock *clo
   return told;
 }
 
-/* A mode that is in no table can share its sync with one that is. */
+/* A mode that is in no table can share its sync with one that is. Where a table does have the sync,
+ * it takes a strong peak to go far from it. */
 static const AfeProfile *
 find_clock_anywhere (const AfeAdjuster *self, AfeClock *clock)
 {
-  const AfeProfile *told = find_clock (self, &self->search, clock);
+  const AfeAdjustJob *job = &self->job;
+  const AfeProfile *told = find_clock (self, &self->search, clock), *told_far;
+  gboolean slow = job->sync.line_rate_hz < AFE_SLOW_LINE_RATE_HZ;
+  gboolean guessed = slow || afe_place_is_guessed (&job->candidates.items[0].mode);
+  gboolean certain = told && clock->certain;
   AfeClockSearch search = self->search;
-  AfeClock far;
+  AfeClock far = { 0 };
 
-  if ((told && clock->certain && clock->strength >= CONVINCING) || !search.any_total ||
-      !search.detailed || search.moving)
+  if (!search.any_total || (!guessed && (!search.detailed || (certain && search.moving))) ||
+      (certain && clock->strength >= CONVINCING && afe_place_is_listed (job, clock->total)))
     return told;
-  search.low = MIN (search.low, (guint) (search.known[0] / 2));
-  search.high = (guint) MIN (self->job.max_total, search.samples * MAX_TOTAL_PER_SAMPLE);
-  if (!afe_clock_find (&self->steps, &search, &far) || !far.certain || far.strength < CONVINCING)
+  search.low = MIN (search.low, slow ? MIN_TOTAL : MAX (search.low / 3, MIN_TOTAL));
+  search.high = (guint) MIN (job->max_total, search.samples * MAX_TOTAL_PER_SAMPLE);
+  told_far = find_clock (self, &search, &far);
+  if (!guessed && !(told_far && far.certain && far.strength >= CONVINCING))
     return told;
   *clock = far;
-  return &self->steps;
+  return told_far;
+}
+
+static gboolean
+can_reach_further (const AfeAdjuster *self)
+{
+  return self->search.any_total && !self->job.reach &&
+         MIN (self->job.max_total, MAX_SAMPLES) > self->search.samples * MAX_TOTAL_PER_SAMPLE;
+}
+
+/* A clock beyond the probe's range shows as its mirror image, or not at all. */
+static double
+find_reach (const AfeAdjuster *self, const AfeClock *clock)
+{
+  const AfeClockSearch *search = &self->search;
+  double rate = 3 * search->samples, mirrored = clock ? rate - clock->total : 0;
+
+  if (!search->any_total || !search->detailed || search->moving)
+    return 0;
+  if (!clock || !clock->certain)
+    return can_reach_further (self) && (!clock || clock->strength < CONVINCING) ? AFE_FULL_REACH
+                                                                                : 0;
+  if (afe_place_is_listed (&self->job, clock->total) ||
+      clock->strength > exp (-ALIAS_BLUR * pow (mirrored / rate, 2)))
+    return 0;
+  return mirrored;
 }
 
 /* Returns FALSE if three more frames would help. */
@@ -311,20 +378,21 @@ decide_geometry (AfeAdjuster *self, const AfeProbeView *view)
 {
   AfeStats *stats = self->stats;
   gboolean may_go_on = stats->n_frames < AFE_STATS_MAX_FRAMES && view->has_margin;
+  gboolean lit_blanking = view->has_margin && stats->row_max[0] > MAX_BLANKING_CODES;
   const AfeProfile *told;
   AfeClock clock = { 0 };
 
   afe_stats_compare (stats);
   afe_profile_add (&self->steps, stats);
-  self->report.unresponsive = afe_profile_is_unresponsive (&self->steps);
+  self->report.unresponsive = afe_profile_is_unresponsive (&self->steps, lit_blanking);
   /* Sharp edges look the same if the probe happens to have the source's own total. */
   if (self->report.unresponsive)
-    return !may_go_on || self->black_is_deaf;
+    return !may_go_on || lit_blanking || self->black_is_deaf;
 
   self->report.detailed = self->search.detailed = afe_stats_is_detailed (stats);
   self->search.moving |= stats->moving > MIN_MOVING_SHARE;
-  self->report.changing =
-      self->search.moving || stats->frames[2].lit_rows > 2 * stats->frames[0].lit_rows;
+  self->report.moving = self->search.moving;
+  self->report.blank = 2 * stats->frames[0].lit_rows <= stats->frames[2].lit_rows;
   AFE_LOG (TUNE, "%u frames of %u samples: %u columns of detail, %.0f %% moving", stats->n_frames,
            self->probe.samples, stats->detailed_columns, 100 * stats->moving);
   if (self->search.moving) {
@@ -338,6 +406,7 @@ decide_geometry (AfeAdjuster *self, const AfeProbeView *view)
   if (told && may_go_on && self->search.detailed &&
       fabs (clock.total - self->search.samples) < MIN_SLIDE)
     return FALSE;
+  self->report.reach = find_reach (self, told ? &clock : NULL);
   if (told)
     conclude_geometry (self, told, &clock, view);
   return TRUE;
@@ -367,11 +436,22 @@ feed_geometry (AfeAdjuster *self, const AfeImage *image, const AfeProbeView *vie
   guint steps = self->job.phase_steps;
 
   if (!self->stats) {
-    self->stats = afe_stats_new (image, view->has_margin);
+    self->stats = new_stats (self, image, view);
     if (self->job.find_black && view->has_margin && !trim_black (self, view)) {
       g_clear_pointer (&self->stats, afe_stats_free);
       return;
     }
+  }
+  if (self->job.black_samples) {
+    self->step = STEP_DONE;
+    return;
+  }
+  if (self->stats->n_frames == 3 && self->search.moving && can_reach_further (self) &&
+      afe_stats_is_too_fine (self->stats, image)) {
+    self->report.reach = AFE_FULL_REACH;
+    self->report.moving = FALSE;
+    self->step = STEP_DONE;
+    return;
   }
   afe_stats_add (self->stats, image, view->x + self->probe.phase_turns);
   if (self->stats->n_frames % 3 == 0 && decide_geometry (self, view))
@@ -385,13 +465,14 @@ measure_range (AfeAdjuster *self, const AfeImage *image, const AfeProbeView *vie
 {
   const AfeMode *mode = &self->report.tuning.mode;
   double scale = self->probe.samples / mode->h_total;
-  double left = (mode->h_sync + mode->h_back + 3) * scale - view->x;
+  double left, right;
 
   g_clear_pointer (&self->stats, afe_stats_free);
-  self->stats = afe_stats_new (image, TRUE);
+  self->stats = new_stats (self, image, view);
   afe_stats_add (self->stats, image, view->x);
-  if (!afe_levels_find (self->stats, (guint) MAX (left, 0),
-                        (guint) CLAMP (left + (mode->width - 6.0) * scale, 0, image->width), range))
+  left = ((int) mode->h_sync + mode->h_back + 3) * scale - self->stats->frames[0].origin;
+  right = MIN (left + (mode->width - 6.0) * scale, self->stats->shape.width);
+  if (!afe_levels_find (self->stats, (guint) MAX (left, 0), (guint) MAX (right, 0), range))
     return FALSE;
   for (guint c = 0; c < 3; c++) {
     double span_mv = (range->white[c] - range->black[c]) / view->gain[c] * 700 / 255;

@@ -4,23 +4,11 @@
 
 #pragma once
 
-#include "tune/place.h"
+#include "tune/image.h"
+#include "tune/job.h"
 
 #define AFE_CURVE_POINTS 32
-
-typedef struct {
-  AfeSync sync;
-  AfeCandidates candidates;
-  AfeTuning start; /* What stands wherever the picture says nothing. */
-
-  gboolean find_clock, find_black, find_levels;
-  AfePlacing placing;
-  guint attempt; /* How many adjustments have just been in vain. */
-
-  /* The samples per line that a probe can have, and the phase steps in each. */
-  guint min_samples, max_samples, samples_step, phase_steps;
-  double max_total; /* Pixels per line. */
-} AfeAdjustJob;
+#define AFE_FULL_REACH G_MAXUINT16
 
 /* How the next frame is to be sampled. */
 typedef struct {
@@ -32,16 +20,22 @@ typedef struct {
 
 /* Where a probe frame lies on the raster. */
 typedef struct {
-  int x, y;                  /* Samples from the sync edge, and frame rows from VSYNC. */
-  gboolean has_margin;       /* It reaches into the blanking on every side. */
+  double x;                  /* Samples from the sync edge. */
+  int y;                     /* Frame rows from VSYNC. */
+  gboolean has_margin;       /* It reaches into the blanking, and its first row is blank. */
   double gain[3], offset[3]; /* As the chip rounded them. */
 } AfeProbeView;
 
 typedef struct {
   AfeTuning tuning;
   gboolean unresponsive; /* The frames do not follow the chip. */
-  gboolean changing;     /* The picture did, so another try may see more. */
-  gboolean detailed;
+  gboolean moving, detailed, clock_is_certain;
+  gboolean repeated; /* For the caller to set: the search before found the same clock. */
+  gboolean blank;    /* The first frame was, or it had far less on it than the last. */
+
+  /* If not 0, the source's clock may be this high, and a search that reaches it would tell. */
+  double reach;
+
   double settled; /* Roughly, the share of each pixel that is; 0 if unknown. */
   gboolean has_curve;
   double curve[AFE_CURVE_POINTS]; /* How much the level moves at each phase, from 0°; at most 1. */

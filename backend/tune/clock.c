@@ -36,6 +36,13 @@
 /* Only splits this narrow have overtones that are nearly as strong as their fundamental. */
 #define NARROW_SPLITS 0.72
 
+/* Half a bin away, a peak has this much of its strength or more. */
+#define HALF_BIN_LOSS 0.65
+#define MIN_FRACTION_GAIN 1.012
+#define SIMPLER_FRACTION_GAIN 1.001
+#define CHANCE_GAIN 5
+#define MAX_REFINED 64
+
 /* Video lags its sync rather than leads it, so a transition up to this late belongs to the pixel
  * that it is in. Only the picture's edges could tell otherwise. */
 #define LATEST_EDGE 0.9
@@ -48,7 +55,7 @@ typedef struct {
   double *coherences; /* The share of what differs between the series that follows their phase. */
   double edges;       /* How many equal ones the profile is worth. */
   double least;       /* The strength from which a peak counts. */
-
+  double energy;
 } Spectrum;
 
 static void
@@ -69,7 +76,7 @@ power_of (double complex phasor)
 }
 
 static void
-transform (Spectrum *spectrum, double energy)
+transform (Spectrum *spectrum)
 {
   const AfeProfile *profile = spectrum->profile;
   gsize n = spectrum->n_bins;
@@ -79,6 +86,9 @@ transform (Spectrum *spectrum, double energy)
   g_autofree double *powers = g_new0 (double, n);
   g_autofree double *twice_cosines = g_new (double, n);
 
+  spectrum->strengths = g_new0 (double, n);
+  spectrum->angles = g_new (double, n);
+  spectrum->coherences = g_new (double, n);
   for (guint bin = 0; bin < n; bin++)
     twice_cosines[bin] = 2 * cos (spectrum->totals[bin] * radians_per_total);
   for (guint i = 0; i < profile->n_series; i++) {
@@ -96,7 +106,7 @@ transform (Spectrum *spectrum, double energy)
     }
   }
   for (guint bin = 0; bin < n; bin++) {
-    spectrum->strengths[bin] = CLAMP (cabs (sums[bin]) / energy, 1e-9, 1 - 1e-9);
+    spectrum->strengths[bin] = CLAMP (cabs (sums[bin]) / spectrum->energy, 1e-9, 1 - 1e-9);
     spectrum->angles[bin] = carg (sums[bin]);
     spectrum->coherences[bin] =
         power_of (sums[bin]) / (profile->n_series * powers[bin] - power_of (commons[bin]) + 1);
@@ -121,18 +131,64 @@ spectrum_init (Spectrum *spectrum, const AfeProfile *profile, const AfeClockSear
 
   spectrum->profile = profile;
   spectrum->search = search;
+  spectrum->energy = energy;
   spectrum->edges = energy * energy / squares * 3 / profile->n_series;
   spectrum->n_whole = search->high - search->low + 1;
   spectrum->n_bins = spectrum->n_whole + search->n_known;
   spectrum->totals = g_new (double, spectrum->n_bins);
-  spectrum->strengths = g_new0 (double, spectrum->n_bins);
-  spectrum->angles = g_new (double, spectrum->n_bins);
   for (guint bin = 0; bin < spectrum->n_bins; bin++)
     spectrum->totals[bin] =
         bin < spectrum->n_whole ? search->low + bin : search->known[bin - spectrum->n_whole];
-  spectrum->coherences = g_new (double, spectrum->n_bins);
-  transform (spectrum, energy);
+  transform (spectrum);
   return TRUE;
+}
+
+/* Some consoles have a fractional total, whose peak lies between two bins and is too weak in both.
+ * This moves @bin onto it, if that gains more than chance would. */
+static void
+refine_peak (Spectrum *spectrum, guint bin)
+{
+  static const struct {
+    int numerator, denominator;
+  } fractions[] = { { 1, 2 },  { -1, 2 }, { 1, 4 },  { -1, 4 }, { 1, 3 },
+                    { -1, 3 }, { 1, 5 },  { -1, 5 }, { 2, 5 },  { -2, 5 } };
+  g_auto (Spectrum) fine = { spectrum->profile, spectrum->search, .energy = spectrum->energy };
+  double whole = spectrum->totals[bin], strength = spectrum->strengths[bin];
+  double to_beat = strength * (MIN_FRACTION_GAIN +
+                               CHANCE_GAIN * (1 / (strength * strength) - 1) / spectrum->edges);
+
+  fine.n_bins = G_N_ELEMENTS (fractions);
+  fine.totals = g_new (double, fine.n_bins);
+  for (guint i = 0; i < fine.n_bins; i++)
+    fine.totals[i] =
+        (whole * fractions[i].denominator + fractions[i].numerator) / fractions[i].denominator;
+  transform (&fine);
+  for (guint i = 0; i < fine.n_bins; i++) {
+    if (fine.strengths[i] <= to_beat ||
+        fine.totals[i] * fractions[i].denominator > spectrum->search->max_samples)
+      continue;
+    to_beat = fine.strengths[i] * SIMPLER_FRACTION_GAIN;
+    spectrum->totals[bin] = fine.totals[i];
+    spectrum->strengths[bin] = fine.strengths[i];
+    spectrum->angles[bin] = fine.angles[i];
+    spectrum->coherences[bin] = fine.coherences[i];
+  }
+}
+
+static void
+refine_peaks (Spectrum *spectrum)
+{
+  const double *strengths = spectrum->strengths;
+  double least = MAX (SIDE_LOBE, spectrum->least) * HALF_BIN_LOSS;
+  guint count = 0;
+
+  for (guint bin = 1; bin + 1 < spectrum->n_whole && count < MAX_REFINED; bin++) {
+    if (strengths[bin] < least || strengths[bin] <= strengths[bin - 1] ||
+        strengths[bin] < strengths[bin + 1])
+      continue;
+    refine_peak (spectrum, bin);
+    count++;
+  }
 }
 
 static int
@@ -288,6 +344,8 @@ afe_clock_find (const AfeProfile *profile, const AfeClockSearch *search, AfeCloc
   if (!spectrum_init (&spectrum, profile, search))
     return FALSE;
   spectrum.least = least_significant_strength (&spectrum);
+  if (search->any_total && search->max_samples)
+    refine_peaks (&spectrum);
   spectrum.least = fmax (spectrum.least, fmin (SIDE_LOBE, NEARLY * greatest_strength (&spectrum)));
   if (!find_best (&spectrum, &best))
     return FALSE;
@@ -305,7 +363,7 @@ afe_clock_find (const AfeProfile *profile, const AfeClockSearch *search, AfeCloc
   doubt = doubt_of (&spectrum, chosen, best, tolerance);
   certain = spectrum.edges >= MIN_EDGES && doubt <= 1.5;
   near = spectrum.edges >= 2 * MIN_EDGES && doubt <= spectrum.totals[chosen] / spectrum.edges / 4;
-  AFE_LOG (TUNE, "profile %u of %.0f edges: total %.1f within %.0f, strength %.2f above %.2f",
+  AFE_LOG (TUNE, "profile %u of %.0f edges: total %.2f within %.0f, strength %.2f above %.2f",
            profile->kind, spectrum.edges, spectrum.totals[chosen], doubt,
            spectrum.strengths[chosen], spectrum.least);
   *clock = (AfeClock){

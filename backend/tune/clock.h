@@ -13,6 +13,7 @@ typedef struct {
   double samples;     /* Per line, in the profile. */
   guint low, high;    /* The totals to look among. */
   gboolean any_total; /* Else only a known one may be the answer. */
+  guint max_samples;  /* A fractional total needs a whole multiple within this. */
   gboolean detailed;
   gboolean moving; /* The frames differ by more than their phase. */
 

@@ -4,22 +4,29 @@
 
 #pragma once
 
-#include "tune/clock.h"
+#include "tune/box.h"
+#include "tune/stats.h"
 
 typedef struct {
-  int start, end; /* The end is just past it. */
-} AfeSpan;
-
-typedef struct {
-  AfeSpan columns; /* In pixels from the sync edge. */
-  AfeSpan firm;    /* Less the dim outer columns, which may be ghosts of their neighbours. */
-  AfeSpan rows;    /* Of the stats's frames. */
-  gboolean solid;  /* Lit throughout, as a desktop is and text is not. */
+  AfeSpan
+      columns;  /* Pixels from the sync edge. They pass the total if HSYNC overlaps the picture. */
+  AfeSpan firm; /* Less the dim outer columns, which may be ghosts of their neighbours. */
+  AfeSpan rows; /* Frame rows from VSYNC. */
+  gboolean solid;  /* No row or column within is black, as on a desktop and unlike text. */
+  gboolean filled; /* Most of its area is lit, too. */
+  int rim;         /* This many columns on either side have one colour throughout. */
 } AfeExtent;
 
-/* @samples is the stats's per line. Returns FALSE if all is black. */
-gboolean afe_extent_find (const AfeStats *stats, double samples, const AfeClock *clock,
-                          AfeExtent *extent);
+/* How the samples of some frames lie on the source's raster. */
+typedef struct {
+  double samples, total; /* Per line: the frames' samples and the source's pixels. */
+  double middle;         /* Of pixel 0, in pixels from the sync edge. */
+  double h_sync;         /* Pixels. */
+  int first_row, fields;
+} AfeGrid;
+
+/* Returns FALSE if all is black. */
+gboolean afe_extent_find (const AfeStats *stats, const AfeGrid *grid, AfeExtent *extent);
 
 /* The lit columns, with as many of the dim ones as make them @width, or else a round number. */
 AfeSpan afe_extent_columns (const AfeExtent *extent, guint width);

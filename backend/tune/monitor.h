@@ -1,53 +1,80 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-/* Decides, from glances at the delivered picture, when adjusting again would be worth its pause. */
+/* Checks a tuning against the pictures that are delivered, for as long as any of it is unproven.
+ *
+ * Of each picture it reads up to AFE_MONITOR_LINES lines' worth of pixels. If they show something
+ * new, it looks at the whole frame. What that look finds can prove the tuning, move its window, or
+ * call for a new adjustment. */
 
 #pragma once
 
 #include "tune/adjuster.h"
-#include "tune/sampled-lines.h"
+#include "tune/margin.h"
+#include "tune/sampled-blocks.h"
 
 #define AFE_MONITOR_LINES 16
 
+typedef enum {
+  AFE_OUTCOME_NONE,
+  AFE_OUTCOME_STEERED,      /* The next pictures are to be sampled at another phase. */
+  AFE_OUTCOME_PROVEN,       /* The tuning has gained evidence. */
+  AFE_OUTCOME_CORRECTED,    /* It has another window, or needs a margin. */
+  AFE_OUTCOME_CONTRADICTED, /* It needs adjusting. */
+} AfeOutcome;
+
+/* A picture with the margin that was captured around it. If it has one, the first row is blank. */
 typedef struct {
-  AfeSampledLines lines;
+  AfeImage image;
+  int x, y;            /* Of its first pixel, in the terms of afe_tuning_window(). */
+  AfeEvidence margins; /* The directions in which it has one. */
+} AfeSurround;
+
+/* How a tuning came about. */
+typedef struct {
+  const AfeAdjustReport *report; /* NULL unless it has just been adjusted. */
+  guint failed_attempts;         /* Adjustments in a row that found nothing new. */
+  gboolean may_retry;            /* There is time for another before the first picture. */
+} AfeGrounds;
+
+typedef struct {
+  gboolean has_blind_spot;
+
+  /*< private >*/
+  AfeAdjustJob job;
   AfeEvidence wanted;
-  gboolean size_is_listed;
-  double beats[AFE_MAX_CANDIDATES]; /* Cycles per pixel, if the source became one of its twins. */
-  double beat_step;                 /* One cycle a line. */
+  double beats[AFE_MAX_CANDIDATES]; /* Cycles per pixel, if the source changed to another mode. */
   guint n_beats;
+  gboolean listed; /* The line is that of a candidate, or nearly. */
+
+  AfeMargin margin;
+  AfeSampledBlocks blocks;
+  double credit;  /* Whole looks that may be spent on changes of the screen. */
+  guint retry_in; /* Pictures until one is due anyway; 0 for never. */
 
   /* What the last adjustment had to go on. Only more than that is news. */
   double detail, beat;
-  AfeSides bright;
-  gboolean unconfirmed;
-  guint turn;
+  guint failed_attempts;
+  gboolean was_clean;
+  gboolean unconfirmed; /* A remembered tuning has met only blank pictures. */
 } AfeMonitor;
 
-void afe_monitor_clear (AfeMonitor *monitor);
+/* Says what is @wanted of the pictures under @tuning. One of the next two calls must follow. */
+void afe_monitor_aim (AfeMonitor *self, const AfeAdjustJob *job, AfeEvidence wanted,
+                      const AfeTuning *tuning);
 
-void afe_monitor_aim (AfeMonitor *monitor, const AfeTuning *tuning, AfeEvidence wanted,
-                      const AfeCandidates *candidates);
+/* With the first picture under a new tuning. */
+AfeOutcome afe_monitor_verify (AfeMonitor *self, AfeTuning *tuning, const AfeSurround *surround,
+                               const AfeGrounds *grounds);
 
-/* Notes the first picture after an adjustment. If that was @in_vain, what called for it is no news
- * from now on. Returns the picture's softness, or -1 if it has no detail. */
-double afe_monitor_begin (AfeMonitor *monitor, const AfeImage *image, gboolean in_vain);
+/* With the first picture under a tuning that may be another machine's. */
+AfeOutcome afe_monitor_confirm (AfeMonitor *self, AfeTuning *tuning, const AfeSurround *surround);
 
-/* Makes that picture's detail news after all, if the adjustment cannot have seen it. */
-void afe_monitor_reconsider (AfeMonitor *monitor, const AfeAdjustReport *report);
+/* Whether a picture could still change anything. */
+gboolean afe_monitor_is_needed (const AfeMonitor *self, const AfeTuning *tuning);
 
-/* A twin with three pixels to our two is sampled cleanly in the middle of ours, and shows only this
- * far to one side, in pixels. 0 if there is no such twin. */
+/* With each later picture. */
+AfeOutcome afe_monitor_watch (AfeMonitor *self, AfeTuning *tuning, const AfeSurround *surround);
+
+/* Another mode with the same sync and three pixels to our two is sampled cleanly in the middle of
+ * ours, and shows only this far to one side, in pixels. 0 if there is no such mode. */
 double afe_monitor_blind_spot (const AfeTuning *tuning, const AfeCandidates *candidates);
-
-/* Whether the first picture under a remembered tuning bears it out, or at least says nothing. */
-gboolean afe_monitor_confirms (AfeMonitor *monitor, const AfeImage *image, const AfeTuning *tuning);
-
-/* Whether a glance could still change anything. */
-gboolean afe_monitor_is_needed (const AfeMonitor *monitor, const AfeTuning *tuning);
-
-/* Only copies one line, so that the picture is not held up. AFE_MONITOR_LINES make a glance. */
-void afe_monitor_read (AfeMonitor *monitor, const AfeImage *image, const AfeTuning *tuning);
-
-/* Works through that line. May add evidence to @tuning where a glance shows it to be right. */
-gboolean afe_monitor_doubts (AfeMonitor *monitor, AfeTuning *tuning);

@@ -1,33 +1,28 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-/* From a clock and an extent to a mode's size and porches. */
+/* From a clock and what is lit to a mode's size and porches. */
 
 #pragma once
 
-#include "mode/match.h"
 #include "tune/extent.h"
-#include "tune/result.h"
+#include "tune/job.h"
 
-/* A table's total is off by up to 15 %, reckoned from either side. */
+/* A source that is called by a table's name may have 15 % more or fewer pixels in a line. */
 #define AFE_TABLE_ERROR 1.19
 
-typedef enum {
-  AFE_PLACE_FIXED,
-  AFE_PLACE_EXACT,  /* Move only if both edges show. */
-  AFE_PLACE_FREELY, /* Also move to take in all that is lit, and resize if the clock is certain. */
-} AfePlacing;
+/* Whether @mode was computed to fit a sync, so that no table vouches for it. */
+gboolean afe_place_is_guessed (const AfeMode *mode);
+
+/* Whether a line of @total pixels is that of one of the job's candidates, or nearly. */
+gboolean afe_place_is_listed (const AfeAdjustJob *job, double total);
 
 /* Fits @mode to lines of @total pixels at the rate of @sync, keeping the picture inside them. */
 void afe_place_on_total (AfeMode *mode, const AfeSync *sync, double total);
 
-/* The candidate that the picture speaks for. @extent may be NULL. */
-const AfeMode *afe_place_choose (const AfeCandidates *candidates, double total,
-                                 const AfeExtent *extent);
+/* Gives @tuning the likeliest mode with @total pixels a line. @extent may be NULL. */
+void afe_place_on_clock (AfeTuning *tuning, const AfeAdjustJob *job, double total,
+                         const AfeExtent *extent);
 
-/* Moves the mode of @tuning onto @extent, whose rows count from VSYNC, and adds the evidence.
- * @listed is the candidate that the mode was made from. */
-void afe_place_picture (AfeTuning *tuning, const AfeMode *listed, const AfeExtent *extent,
-                        AfePlacing placing);
-
-/* Whether @mode was computed to fit a sync, so that no table vouches for its size. */
-gboolean afe_place_is_guessed (const AfeMode *mode);
+/* Adds @extent to what @tuning has seen, moves and sizes its mode to hold all of that, and adds the
+ * evidence. */
+void afe_place_picture (AfeTuning *tuning, const AfeAdjustJob *job, const AfeExtent *extent);

@@ -103,7 +103,7 @@ afe_profile_add (AfeProfile *profile, const AfeStats *stats)
 }
 
 gboolean
-afe_profile_is_unresponsive (const AfeProfile *profile)
+afe_profile_is_unresponsive (const AfeProfile *profile, gboolean suspected)
 {
   double between_frames = 0, between_samples = 0;
   guint edges = 0;
@@ -115,7 +115,7 @@ afe_profile_is_unresponsive (const AfeProfile *profile)
     }
     edges += profile->series[2][x] > MIN_EDGE;
   }
-  return edges >= MIN_EDGES && between_frames < MIN_RESPONSE * between_samples;
+  return edges >= (suspected ? 1 : MIN_EDGES) && between_frames < MIN_RESPONSE * between_samples;
 }
 
 void

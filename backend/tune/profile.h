@@ -25,11 +25,12 @@ typedef struct {
 
 void afe_profile_clear (AfeProfile *profile);
 
-/* Adds a series for each of the stats's last three frames. */
+/* Adds a series for each of the last three frames in @stats. */
 void afe_profile_add (AfeProfile *profile, const AfeStats *stats);
 
-/* Whether a profile of steps has detail, and yet shows frames that are alike at every phase. */
-gboolean afe_profile_is_unresponsive (const AfeProfile *profile);
+/* Whether a profile of steps has detail, and yet shows frames that are alike at every phase.
+ * One edge is enough if that is @suspected already. */
+gboolean afe_profile_is_unresponsive (const AfeProfile *profile, gboolean suspected);
 
 /* Sums the profile over the pixels of a line of @total, which has @samples samples, into @n_bins
  * places within the pixel. The largest is 1. */

@@ -9,6 +9,7 @@
 #include "pixels/pixels.h"
 
 #define ASSUMED_NOISE 1.5
+#define SYNC_CLEARANCE 2
 #define BLACK_SPREAD 12 /* Codes either side of the median; beyond lie data and sync pulses. */
 
 /* So many lit lines are kept at once, so that one line of text on black is not stepped over. */
@@ -18,6 +19,10 @@
  * between frames that differ make them three times larger or more. */
 #define MAX_STILL_RATIO 1.6
 #define STILL_ALLOWANCE 400
+
+/* Half the gap leaves this much of the squared steps between two frames of a still picture. */
+#define MIN_HALF_GAP_RATIO 0.2
+#define MAX_HALF_GAP_RATIO 0.65
 
 #define COLUMN_DETAIL 64
 #define MIN_DETAILED_COLUMNS 48
@@ -69,8 +74,21 @@ measure_channel (const AfeImage *image, guint byte, double *black, double *noise
   *noise = MAX (*noise, sqrt (2 * squares / count));
 }
 
+static void
+skip_sync (AfeStats *stats, const AfeImage *image, double sync_columns)
+{
+  guint count = (guint) CLAMP (ceil (sync_columns) + SYNC_CLEARANCE, 0, image->width / 2.0);
+
+  if (afe_image_line_size (image) >= AFE_PIXELS_COLUMN &&
+      afe_pixels_peak (image->data, (gsize) count * image->step, 0, 1, stats->black_floor) >
+          stats->lit_threshold) {
+    stats->skipped = count;
+    stats->shape.width -= count;
+  }
+}
+
 AfeStats *
-afe_stats_new (const AfeImage *image, gboolean starts_in_blanking)
+afe_stats_new (const AfeImage *image, gboolean starts_in_blanking, double sync_columns)
 {
   AfeStats *stats = g_new0 (AfeStats, 1);
   gsize size = afe_image_line_size (image);
@@ -95,6 +113,8 @@ afe_stats_new (const AfeImage *image, gboolean starts_in_blanking)
   stats->detail_floor = new_floor (image, detail, detail, detail);
   stats->row_max = g_malloc0 (image->height);
   stats->rows = new_lines (size * 3 * AFE_STATS_MAX_ROWS);
+  if (starts_in_blanking)
+    skip_sync (stats, image, sync_columns);
   return stats;
 }
 
@@ -121,16 +141,16 @@ void
 afe_stats_add (AfeStats *stats, const AfeImage *image, double origin)
 {
   guint frame = stats->n_frames < 3 ? stats->n_frames : 8 - stats->n_frames, row = 0;
-  gsize size = afe_image_line_size (image);
+  gsize size = afe_image_line_size (&stats->shape);
   guint8 *column_max;
 
   g_return_if_fail (stats->n_frames < AFE_STATS_MAX_FRAMES);
 
   column_max = memset (new_lines (size), 0, size);
-  stats->frames[frame] = (AfeStatsFrame){ origin, column_max };
+  stats->frames[frame] = (AfeStatsFrame){ origin + stats->skipped, column_max };
   stats->n_frames++;
   for (guint y = 0; y < image->height; y++) {
-    const guint8 *line = afe_image_line (image, y);
+    const guint8 *line = afe_image_line (image, y) + (gsize) stats->skipped * image->step;
     guint allowance = EAGER_ROWS + y * (AFE_STATS_MAX_ROWS - EAGER_ROWS) / image->height;
     gboolean keep =
         frame == 0 ? row < allowance : row < stats->n_rows && stats->row_numbers[row] == y;
@@ -187,6 +207,27 @@ afe_stats_compare (AfeStats *stats)
   }
   stats->moving = moved / all;
   stats->detailed_columns = count_detailed_columns (stats);
+}
+
+gboolean
+afe_stats_is_too_fine (const AfeStats *stats, const AfeImage *image)
+{
+  gsize size = afe_image_line_size (&stats->shape);
+  double thirds[2] = { 0 }, sixth = 0;
+
+  for (guint row = 0; row < stats->n_rows; row++) {
+    const guint8 *fourth =
+        afe_image_line (image, stats->row_numbers[row]) + (gsize) stats->skipped * image->step;
+
+    for (guint i = 0; i < 2; i++)
+      thirds[i] +=
+          afe_pixels_sum_steps (afe_stats_row (stats, i, row), afe_stats_row (stats, i + 1, row),
+                                stats->detail_floor, size);
+    sixth +=
+        afe_pixels_sum_steps (afe_stats_row (stats, 2, row), fourth, stats->detail_floor, size);
+  }
+  return sixth < MAX_HALF_GAP_RATIO * MIN (thirds[0], thirds[1]) &&
+         sixth > MIN_HALF_GAP_RATIO * MAX (thirds[0], thirds[1]);
 }
 
 gboolean

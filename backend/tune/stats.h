@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-/* Reads probe frames, each once and in order, and keeps what the other algorithms need of them. */
+/* Reads whole frames, each once and in order, and keeps what the other algorithms need of them. */
 
 #pragma once
 
@@ -16,7 +16,8 @@ typedef struct {
 } AfeStatsFrame;
 
 typedef struct {
-  AfeImage shape; /* Of every frame; it has no data. */
+  AfeImage shape; /* Of every frame, less the skipped columns; it has no data. */
+  guint skipped;  /* Columns on the left, where sync shows in the video. */
   AfeStatsFrame frames[AFE_STATS_MAX_FRAMES];
   guint n_frames;
 
@@ -38,17 +39,22 @@ typedef struct {
   guint detailed_columns;
 } AfeStats;
 
-/* If @starts_in_blanking, the first line of @image gives black and noise. */
-AfeStats *afe_stats_new (const AfeImage *image, gboolean starts_in_blanking);
+/* If @starts_in_blanking, the first line of @image gives black and noise. The first @sync_columns
+ * are then left out if they are not black there, as with tri-level sync or crosstalk. */
+AfeStats *afe_stats_new (const AfeImage *image, gboolean starts_in_blanking, double sync_columns);
 void afe_stats_free (AfeStats *stats);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (AfeStats, afe_stats_free)
 
-/* @image has the shape of the one that the stats was made for. The first three frames come in the
+/* @image has the shape of the one that @stats were made for. The first three frames come in the
  * order of their origins, and the next three in reverse. */
 void afe_stats_add (AfeStats *stats, const AfeImage *image, double origin);
 
 /* Compares the last three frames, which are a third of a sample apart. */
 void afe_stats_compare (AfeStats *stats);
+
+/* Detail that is far finer than the samples looks like motion in three frames. A fourth, @image, a
+ * sixth of a sample after the third, tells them apart. */
+gboolean afe_stats_is_too_fine (const AfeStats *stats, const AfeImage *image);
 
 /* Whether the picture has more to show than a few edges and gentle slopes. */
 gboolean afe_stats_is_detailed (const AfeStats *stats);

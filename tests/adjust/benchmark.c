@@ -5,7 +5,7 @@
 #include <math.h>
 #include <stdio.h>
 
-#include "common/log.h"
+#include "player.h"
 #include "trial.h"
 
 #define MAX_PHASE_STEPS 2
@@ -112,14 +112,6 @@ print_failure (guint number, const Subject *subject, const Outcome *outcome, gui
   }
 }
 
-static int
-compare_doubles (gconstpointer a, gconstpointer b)
-{
-  double first = *(const double *) a, second = *(const double *) b;
-
-  return (first > second) - (first < second);
-}
-
 /* Returns whether every target is met. */
 static gboolean
 print_table (void)
@@ -146,17 +138,6 @@ print_table (void)
   return met;
 }
 
-G_GNUC_PRINTF (5, 0)
-static void
-print_log (AfeLogLayer layer, const char *file, const char *function, int line, const char *format,
-           va_list args)
-{
-  g_autofree char *text = g_strdup_vprintf (format, args);
-
-  if (layer == AFE_LOG_TUNE || layer == AFE_LOG_CAPTURE)
-    g_printerr ("    %s: %s\n", function, text);
-}
-
 int
 main (int argc, char **argv)
 {
@@ -181,7 +162,7 @@ main (int argc, char **argv)
     return 2;
   }
   if (verbose)
-    afe_log_set_func (print_log);
+    player_be_verbose ();
 
   for (guint number = first; number < (guint) first + count; number++) {
     Subject subject = subject_draw (seed, number, max_pixels);

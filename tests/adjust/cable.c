@@ -86,7 +86,7 @@ plan_job (const Cable *cable)
   AfeAdjustJob job = {
     .start = { .softness = -1, .gain = { 1, 1, 1 } },
     .find_clock = TRUE,
-    .placing = AFE_PLACE_FREELY,
+    .find_position = TRUE,
     .min_samples = 512,
     .max_samples = cable->max_samples,
     .samples_step = 1,
@@ -108,8 +108,8 @@ run_job (const Cable *cable, const AfeAdjustJob *job)
 {
   AfeAdjuster *adjuster = afe_adjuster_new (job);
   const AfeProbe *probe = afe_adjuster_probe (adjuster);
-  const AfeProbeView view = { (int) probe->samples / 8, FIRST_ROW, TRUE, { 1, 1, 1 } };
-  guint width = probe->samples - view.x - 1;
+  const AfeProbeView view = { floor (probe->samples / 8.0), FIRST_ROW, TRUE, { 1, 1, 1 } };
+  guint width = probe->samples - (guint) view.x - 1;
   g_autofree guint8 *data = g_malloc ((gsize) 3 * width * N_ROWS);
   const AfeImage image = { data, (gsize) 3 * width, width, N_ROWS, 3, { 0, 1, 2 } };
   g_autoptr (GRand) dice = g_rand_new_with_seed (cable->seed);
@@ -133,6 +133,6 @@ cable_adjust (const Cable *cable)
   AfeAdjustReport report = run_job (cable, &job);
 
   job.attempt++;
-  return report.changing && !(report.tuning.evidence & AFE_EVIDENCE_CLOCK) ? run_job (cable, &job)
-                                                                           : report;
+  return report.moving && !(report.tuning.evidence & AFE_EVIDENCE_CLOCK) ? run_job (cable, &job)
+                                                                         : report;
 }

@@ -7,6 +7,9 @@
 /* Above any noise, and below the darkest edge of a pattern. */
 #define LIT_CODE 20
 
+#define MAX_WORST_CODES 8
+#define MAX_RMS_CODES 1.7
+
 typedef struct {
   int left, top, right, bottom; /* Inclusive. */
 } Box;
@@ -28,11 +31,12 @@ lit_box (const AfeImage *image)
   return box;
 }
 
-static double
-rms_between (const AfeImage *a, Box in_a, const AfeImage *b, Box in_b)
+static void
+measure_error (Likeness *likeness, const AfeImage *a, Box in_a, const AfeImage *b, Box in_b)
 {
   gsize width = in_a.right - in_a.left + 1, height = in_a.bottom - in_a.top + 1;
   guint64 squares = 0;
+  gint64 worst = 0;
 
   for (guint y = 0; y < height; y++) {
     const guint8 *p = afe_image_line (a, in_a.top + y) + (gsize) in_a.left * a->step;
@@ -43,10 +47,12 @@ rms_between (const AfeImage *a, Box in_a, const AfeImage *b, Box in_b)
         gint64 difference = p[a->bytes[c]] - q[b->bytes[c]];
 
         squares += difference * difference;
+        worst = MAX (worst, ABS (difference));
       }
     }
   }
-  return sqrt ((double) squares / (double) (3 * width * height));
+  likeness->rms_codes = sqrt ((double) squares / (double) (3 * width * height));
+  likeness->worst_codes = (guint) worst;
 }
 
 Likeness
@@ -71,13 +77,40 @@ compare_frame (const AfeFrame *frame, const guint8 *truth, const AfeMode *mode)
     .h_exact = image.width == source.width && got.left == wanted.left,
     .v_exact = image.height == source.height && got.top == wanted.top,
     .rms_codes = 255,
+    .worst_codes = 255,
   };
 
+  if (wanted.right < 0 && got.right < 0)
+    return (Likeness){ .h_exact = TRUE, .v_exact = TRUE, .whole = TRUE };
   if (wanted.right < 0 || got.right < 0)
     return likeness;
   likeness.whole = got.right - got.left == wanted.right - wanted.left &&
                    got.bottom - got.top == wanted.bottom - wanted.top;
   if (likeness.whole)
-    likeness.rms_codes = rms_between (&source, wanted, &image, got);
+    measure_error (&likeness, &source, wanted, &image, got);
   return likeness;
+}
+
+Grade
+compare_grade (const Likeness *likeness)
+{
+  if (likeness->worst_codes > MAX_WORST_CODES || likeness->rms_codes > MAX_RMS_CODES)
+    return GRADE_DAMAGED;
+  return likeness->h_exact && likeness->v_exact ? GRADE_EXACT : GRADE_INTACT;
+}
+
+const char *
+compare_grade_name (Grade grade)
+{
+  static const char *const names[] = { "exact", "intact", "damaged" };
+
+  return names[grade];
+}
+
+int
+compare_doubles (gconstpointer a, gconstpointer b)
+{
+  double first = *(const double *) a, second = *(const double *) b;
+
+  return (first > second) - (first < second);
 }

@@ -1,9 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-/* Pictures that tell little or nothing, and what is read of those that are delivered. */
-
-#include <signal.h>
-#include <sys/mman.h>
+/* Pictures that tell little or nothing. */
 
 #include "common.h"
 
@@ -115,81 +112,6 @@ GST_START_TEST (test_good_picture_is_never_made_worse)
 }
 GST_END_TEST;
 
-#define LINE_BYTES 4096
-
-static struct {
-  AfePortOps ops;
-  int (*map) (AfePort *port, int fd, gint64 offset, gsize length, guint8 **data);
-  struct {
-    guint8 *data;
-    gsize length;
-  } maps[64];
-  guint n_maps;
-  volatile sig_atomic_t lines_read;
-} trap;
-
-static int
-note_mapping (AfePort *port, int fd, gint64 offset, gsize length, guint8 **data)
-{
-  int result = trap.map (port, fd, offset, length, data);
-
-  if (result == 0 && trap.n_maps < G_N_ELEMENTS (trap.maps) && length / LINE_BYTES == 400) {
-    trap.maps[trap.n_maps].data = *data;
-    trap.maps[trap.n_maps++].length = length;
-  }
-  return result;
-}
-
-static void
-count_read (int number, siginfo_t *info, void *context)
-{
-  char *address = info->si_addr;
-
-  trap.lines_read++;
-  /* NOLINTNEXTLINE(bugprone-signal-handler): a bare system call. */
-  if (mprotect (address - (guintptr) address % LINE_BYTES, LINE_BYTES, PROT_READ) < 0)
-    abort ();
-}
-
-static void
-protect_buffers (int protection)
-{
-  for (guint i = 0; i < trap.n_maps; i++)
-    fail_if (mprotect (trap.maps[i].data, trap.maps[i].length, protection));
-}
-
-/* Each line has a page to itself, which faults when it is read. This mode has a twin, so it is
- * watched for ever. */
-GST_START_TEST (test_lines_read_in_steady_state)
-{
-  const struct sigaction action = { .sa_sigaction = count_read, .sa_flags = SA_SIGINFO };
-  g_autoptr (Fixture) fixture =
-      fixture_new ("stride-align=4096", __i__ ? "auto-adjust=none" : NULL);
-  AfePortOps *ops = (AfePortOps *) fixture->sim->ops;
-  struct sigaction usual;
-
-  trap.map = ops->map;
-  trap.n_maps = trap.lines_read = 0;
-  ops->map = note_mapping;
-  fixture->judges = FALSE;
-  fixture->reads_meta = TRUE;
-  fixture_plug (fixture, 1, "mode=720x400p70,pattern=bios");
-  fail_unless (fixture_try_play (fixture));
-  fixture_pull (fixture, 5);
-  fail_unless (trap.n_maps >= 2);
-
-  sigaction (SIGSEGV, &action, &usual);
-  for (guint frame = 0; frame < 3 * 70; frame++) {
-    protect_buffers (PROT_NONE);
-    fixture_pull (fixture, 1);
-  }
-  protect_buffers (PROT_READ | PROT_WRITE);
-  sigaction (SIGSEGV, &usual, NULL);
-  fail_unless (__i__ ? trap.lines_read == 0 : trap.lines_read > 0 && trap.lines_read <= 3 * 2 * 16,
-               "%d lines in 3 s", trap.lines_read);
-}
-GST_END_TEST;
-
 static Suite *
 evidence_suite (void)
 {
@@ -201,8 +123,6 @@ evidence_suite (void)
   tcase_add_loop_test (tcase, test_adjusts_when_detail_appears, 0, G_N_ELEMENTS (appearances));
   tcase_add_loop_test (tcase, test_picture_that_appears_while_adjusting, 0, 7);
   tcase_add_loop_test (tcase, test_good_picture_is_never_made_worse, 0, G_N_ELEMENTS (poorer));
-  if (sysconf (_SC_PAGESIZE) == LINE_BYTES)
-    tcase_add_loop_test (tcase, test_lines_read_in_steady_state, 0, 2);
   return suite;
 }
 

@@ -172,16 +172,21 @@ GST_START_TEST (test_flags)
 }
 GST_END_TEST;
 
-GST_START_TEST (test_television_keeps_its_clock)
-{
-  g_autoptr (Fixture) fixture = fixture_play (
-      NULL, NULL, "mode=27.377622 720 742 805 870 480 489 495 525 -hsync -vsync,pattern=desktop");
+#define TV_870 "mode=27.377622 720 742 805 870 480 489 495 525 -hsync -vsync"
 
+GST_START_TEST (test_television_rates)
+{
+  g_autoptr (Fixture) fixture = fixture_play (NULL, NULL, TV_870 ",pattern=soft");
+
+  /* Video shows no clock of its own, and a computer does. */
   fixture_pull (fixture, 1);
   run_unjudged (fixture, 1200 * MS);
   assert_status (fixture, "mode", "720x480p60");
   assert_number (fixture, "h-total", 858);
   assert_messages (fixture, ELEMENT, "adjusting", 1);
+  replug (fixture, TV_870 ",pattern=desktop");
+  fixture_pull_exact (fixture, 0);
+  assert_number (fixture, "h-total", 870);
 
   replug (fixture,
           "mode=27 720 741 803 858 480 487 493 525 -hsync -vsync,pattern=desktop,delay=0.5");
@@ -248,7 +253,7 @@ geometry_suite (void)
   tcase_add_test (tcase, test_phase_by_hand_wins);
   tcase_add_test (tcase, test_position_by_hand_is_added);
   tcase_add_test (tcase, test_flags);
-  tcase_add_test (tcase, test_television_keeps_its_clock);
+  tcase_add_test (tcase, test_television_rates);
   tcase_add_loop_test (tcase, test_adjust_signal, 0, 2);
   tcase_add_loop_test (tcase, test_lost_frames_make_it_later_but_as_exact, 0,
                        G_N_ELEMENTS (stamps));

@@ -39,11 +39,11 @@ visit_another_source (Fixture *fixture)
 }
 
 static void
-assert_recalled (Fixture *fixture)
+assert_recalled (Fixture *fixture, double frames)
 {
   fixture_pull_exact (fixture, 1);
   assert_status (fixture, "adjustment", "remembered");
-  fail_unless (frames_since_plug (fixture) <= 6, "%.1f frames", frames_since_plug (fixture));
+  fail_unless (frames_since_plug (fixture) <= frames, "%.1f frames", frames_since_plug (fixture));
 }
 
 GST_START_TEST (test_in_memory)
@@ -54,15 +54,15 @@ GST_START_TEST (test_in_memory)
   assert_status (fixture, "adjustment", "measured");
   visit_another_source (fixture);
   replug (fixture, MACHINE);
-  assert_recalled (fixture);
+  assert_recalled (fixture, 6);
 
-  /* With another picture, and with none. */
+  /* With dark borders, and with no picture. The stream starts again, to see what lies outside. */
   visit_another_source (fixture);
   replug (fixture, VGA_812 ",pattern=bios,delay=0.4");
-  assert_recalled (fixture);
+  assert_recalled (fixture, 7.5);
   visit_another_source (fixture);
   replug (fixture, VGA_812 ",pattern=black,delay=0.4");
-  assert_recalled (fixture);
+  assert_recalled (fixture, 6);
   assert_number (fixture, "h-total", 812);
 }
 GST_END_TEST;

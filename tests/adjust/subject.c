@@ -94,7 +94,7 @@ draw_mode (GRand *dice, const AfeChipModel *model, SubjectTiming timing, AfeMode
   if (timing == TIMING_TABLE)
     return TRUE;
 
-  /* Television keeps its standard clock, and so do the consoles that are made for it. */
+  /* Video keeps its standard clock. Consoles that do not are among the real timings. */
   if (timing != TIMING_PORCHES && (mode->television || afe_mode_line_rate_hz (mode) < 20e3))
     return FALSE;
   if (timing == TIMING_NEAR)
@@ -151,14 +151,14 @@ subject_draw (guint32 seed, guint number, guint max_pixels)
   g_autoptr (GRand) dice = g_rand_new_with_seed_array ((const guint32[]){ seed, number }, 2);
   guint content = number % G_N_ELEMENTS (contents), n_models;
   const AfeChipModel *models = afe_chip_models (&n_models);
-  AfeFamilyId family = draw_between (dice, 0, 2) ? AFE_FAMILY_X980XX : AFE_FAMILY_FMS9874A;
+  gboolean sees_sync = draw_between (dice, 0, 2) != 0;
   Subject subject = { .class = contents[content].class, .pattern = contents[content].pattern };
   const char *format = formats[draw_between (dice, 0, G_N_ELEMENTS (formats) - 1)];
   const char *stamps = g_rand_boolean (dice) ? "start" : "end";
 
   do
     subject.model = &models[g_rand_int_range (dice, 0, (int) n_models)];
-  while (subject.model->family->id != family);
+  while (!subject.model->family->has_sync_processor != !sees_sync);
 
   /* A prompt that lay outside the nominal window would be evidence. */
   subject.timing = timings[draw_between (dice, 0, G_N_ELEMENTS (timings) - 1)];
@@ -169,8 +169,7 @@ subject_draw (guint32 seed, guint number, guint max_pixels)
          subject.mode.width * subject.mode.height > max_pixels)
     continue;
 
-  g_snprintf (subject.options, sizeof subject.options,
-              "clock=virtual,chip=%s,seed=%d,formats=%s,timestamps=%s", subject.model->name,
+  g_snprintf (subject.options, sizeof subject.options, "seed=%d,formats=%s,timestamps=%s",
               draw_between (dice, 0, 9999), format, stamps);
   describe_source (dice, &subject);
   return subject;

@@ -4,136 +4,61 @@
 
 #include <math.h>
 
+#include "player.h"
 #include "sim/truth.h"
-#include "tune/monitor.h"
 
-#define LIMIT_NS (10 * AFE_SECOND)
-#define GLANCES 3
-#define GLANCE_NS (600 * AFE_MILLISECOND)
+#define WATCHED_FRAMES 17
+#define WATCH_NS (600 * AFE_MILLISECOND)
+#define WATCHES_WITHOUT_EVIDENCE 3
 #define OTHER_SOURCE "mode=25.175 640 656 752 800 120 130 132 165,pattern=black"
 
 /* Beyond the noise: rounding, and the FMS9874A's offset steps of a code or more. */
 #define TOLERANCE_CODES 1.0
 
-typedef struct {
-  const Subject *subject;
-  AfePort *sim;
-  AfeCapture *capture;
-  gint64 plugged_ns;
-  guint n_probes;
-} Trial;
-
 static void
-trial_clear (Trial *trial)
+start (Player *player, const Subject *subject, AfeAdjustFlags flags)
 {
-  afe_capture_free (trial->capture);
-  afe_port_unref (trial->sim);
-}
-
-G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC (Trial, trial_clear)
-
-/* Returns FALSE if none comes in time. The frame is lent. */
-static gboolean
-pull (Trial *trial, gint64 limit_ns, AfeFrame *frame)
-{
-  gint64 deadline_ns = afe_port_now (trial->sim) + limit_ns;
-  AfeEvent event;
-
-  for (;;) {
-    switch (afe_capture_next (trial->capture, deadline_ns, &event)) {
-      case AFE_EVENT_FRAME:
-        *frame = event.frame;
-        return TRUE;
-      case AFE_EVENT_TIMEOUT:
-        return FALSE;
-      case AFE_EVENT_ERROR:
-        g_error ("%s: %s", trial->subject->source, event.error->message);
-      default:
-        trial->n_probes += event.type == AFE_EVENT_PROGRESS;
-    }
-  }
-}
-
-static void
-skip (Trial *trial, guint count, gint64 limit_ns)
-{
-  AfeFrame frame;
-
-  for (guint i = 0; i < count && pull (trial, limit_ns, &frame); i++)
-    afe_slot_give_back (frame.slot);
-}
-
-static void
-plug (Trial *trial, const char *source)
-{
-  g_autoptr (GError) error = NULL;
-
-  afe_sim_plug (trial->sim, 1, "none", NULL, NULL);
-  skip (trial, G_MAXUINT, 300 * AFE_MILLISECOND);
-  if (!afe_sim_plug (trial->sim, 1, source, NULL, &error))
-    g_error ("%s: %s", source, error->message);
-  trial->plugged_ns = afe_port_now (trial->sim);
-}
-
-static void
-trial_init (Trial *trial, const Subject *subject, AfeAdjustFlags flags)
-{
-  g_autoptr (GError) error = NULL;
-  g_auto (AfeSettings) settings = { 0 };
-
-  afe_settings_init (&settings);
-  settings.device = g_strdup (AFE_SIM_DEVICE);
-  settings.chip = g_strdup (subject->model->name);
-  settings.auto_adjust = flags;
-  trial->subject = subject;
-  trial->sim = afe_sim_new (subject->options, &error);
-  trial->capture = trial->sim ? afe_capture_open (&settings, NULL, trial->sim, &error) : NULL;
-  if (!trial->capture)
-    g_error ("%s: %s", subject->options, error->message);
-  plug (trial, subject->source);
+  player_init (player, subject->model->name, subject->options, flags);
+  player_plug (player, subject->source);
 }
 
 static Verdict
-judge_next (Trial *trial)
+judge_next (Player *player, const Subject *subject)
 {
   Verdict verdict = { .phase_steps = 32, .frames = INFINITY };
   Likeness *likeness = &verdict.likeness;
-  g_autofree guint8 *picture = NULL;
   AfeSimSourceTruth truth;
   AfeFrame frame;
 
-  if (!pull (trial, LIMIT_NS, &frame))
+  if (!player_pull (player, PLAYER_LIMIT_NS, &frame))
     return verdict;
-  afe_sim_get_source (trial->sim, 1, &truth);
-  verdict.frames = (double) (afe_port_now (trial->sim) - trial->plugged_ns) / AFE_SECOND *
-                   afe_mode_frame_rate_hz (&truth.mode);
-  picture = afe_sim_get_picture (trial->sim, 1, frame.time_ns);
-  verdict.likeness = compare_frame (&frame, picture, &truth.mode);
-  afe_slot_give_back (frame.slot);
+  afe_sim_get_source (player->sim, 1, &truth);
+  verdict.frames = player_time_since_plug (player);
+  verdict.likeness = player_compare (player, &frame);
   /* Text on black may touch two edges by chance, but only a table could confirm that it does. */
-  if (trial->subject->timing == TIMING_UNLISTED && g_str_equal (trial->subject->pattern, "bios"))
+  if (subject->timing == TIMING_UNLISTED && g_str_equal (subject->pattern, "bios"))
     likeness->h_edges_show = likeness->v_edges_show = FALSE;
 
-  verdict.status = afe_capture_get_status (trial->capture);
+  verdict.status = afe_capture_get_status (player->capture);
   verdict.clock_exact = fabs (verdict.status.mode.h_total - truth.mode.h_total) < 1e-6;
   verdict.phase_steps =
       remainder (verdict.status.phase_degrees - truth.best_phase_degrees, 360) / 360 * 64;
   verdict.exact = verdict.clock_exact &&
-                  likeness->rms_codes <= trial->subject->noise_codes + TOLERANCE_CODES &&
+                  likeness->rms_codes <= subject->noise_codes + TOLERANCE_CODES &&
                   (likeness->h_exact || !likeness->h_edges_show) &&
                   (likeness->v_exact || !likeness->v_edges_show);
   return verdict;
 }
 
-/* A glance takes a line from each of several pictures, and is judged before the next. The frames
- * between those are left out, since drawing them is slow. */
+/* The monitor reads other parts of each picture. The frames between these are left out, since
+ * drawing them is slow. */
 static void
-run_through_glance (Trial *trial)
+watch (Player *player)
 {
-  for (guint line = 0; line <= AFE_MONITOR_LINES; line++) {
-    afe_sim_advance (trial->sim, GLANCE_NS / AFE_MONITOR_LINES);
-    afe_capture_flush (trial->capture);
-    skip (trial, 1, LIMIT_NS);
+  for (guint i = 0; i < WATCHED_FRAMES; i++) {
+    afe_sim_advance (player->sim, WATCH_NS / (WATCHED_FRAMES - 1));
+    afe_capture_flush (player->capture);
+    player_skip (player, 1, PLAYER_LIMIT_NS);
   }
 }
 
@@ -146,21 +71,21 @@ same_window (const AfeMode *a, const AfeMode *b)
 }
 
 static gboolean
-ever_moves (Trial *trial)
+ever_moves (Player *player, const Subject *subject)
 {
-  g_auto (Trial) plain = { 0 };
+  g_auto (Player) plain = { 0 };
   AfeMode nominal;
 
-  trial_init (&plain, trial->subject, 0);
-  nominal = judge_next (&plain).status.mode;
-  for (guint i = 0; i <= GLANCES; i++) {
-    AfeStatus status = afe_capture_get_status (trial->capture);
+  start (&plain, subject, 0);
+  nominal = judge_next (&plain, subject).status.mode;
+  for (guint i = 0; i <= WATCHES_WITHOUT_EVIDENCE; i++) {
+    AfeStatus status = afe_capture_get_status (player->capture);
 
     /* A prompt can be enough to tell 640x400 from 720x400. */
-    if (!same_window (&status.mode, &nominal) && !same_window (&status.mode, &trial->subject->mode))
+    if (!same_window (&status.mode, &nominal) && !same_window (&status.mode, &subject->mode))
       return TRUE;
-    if (i < GLANCES)
-      run_through_glance (trial);
+    if (i < WATCHES_WITHOUT_EVIDENCE)
+      watch (player);
   }
   return FALSE;
 }
@@ -168,28 +93,28 @@ ever_moves (Trial *trial)
 Outcome
 trial_run (const Subject *subject)
 {
-  g_auto (Trial) trial = { 0 };
+  g_auto (Player) player = { 0 };
   Outcome outcome = { 0 };
 
-  trial_init (&trial, subject, AFE_ADJUST_DEFAULT);
+  start (&player, subject, AFE_ADJUST_DEFAULT);
   do
-    outcome.first = judge_next (&trial);
+    outcome.first = judge_next (&player, subject);
   while (subject->class == CLASS_MOVING && !outcome.first.exact &&
          outcome.first.frames < TRIAL_MOVING_FRAMES);
 
   if (subject->class == CLASS_NO_EVIDENCE) {
-    outcome.moved = ever_moves (&trial);
+    outcome.moved = ever_moves (&player, subject);
     return outcome;
   }
-  trial.n_probes = 0;
-  run_through_glance (&trial);
-  outcome.paused = trial.n_probes > 0;
+  player.n_probes = 0;
+  watch (&player);
+  outcome.paused = player.n_probes > 0;
 
   if (subject->class == CLASS_STILL) {
-    plug (&trial, OTHER_SOURCE);
-    skip (&trial, 1, LIMIT_NS);
-    plug (&trial, subject->source);
-    outcome.remembered = judge_next (&trial);
+    player_plug (&player, OTHER_SOURCE);
+    player_skip (&player, 1, PLAYER_LIMIT_NS);
+    player_plug (&player, subject->source);
+    outcome.remembered = judge_next (&player, subject);
   }
   return outcome;
 }

@@ -47,7 +47,7 @@ bench_statistics (void)
   memcpy (picture, card, size);
   for (guint round = 0; round < STATISTICS_ROUNDS; round++) {
     gint64 start_ns = read_clock_ns (CLOCK_THREAD_CPUTIME_ID), middle_ns;
-    AfeStats *survey = afe_stats_new (&image, FALSE);
+    AfeStats *survey = afe_stats_new (&image, FALSE, 0);
 
     for (guint frame = 0; frame < PROBE_FRAMES; frame++)
       afe_stats_add (survey, &image, (double) frame / PROBE_FRAMES);

@@ -31,9 +31,11 @@ GST_START_TEST (test_behaviour)
   const char *chip = __i__ % 4 == 3 ? "chip=fms9874a-108" : "chip=x98021";
   g_autofree char *options = g_strconcat (behaviours[__i__ / 4], ",", chip, NULL);
   g_autoptr (Fixture) fixture = fixture_new (options, chip);
+  gboolean fixed = g_str_has_prefix (options, "timings=standard");
+  guint untrimmed = fixed && __i__ % 4 == 3 ? 2 : 0;
 
-  /* Without a view of the blanking, the FMS9874A's black cannot be trimmed. */
-  if (g_str_has_prefix (options, "timings=standard"))
+  /* Without a view of the blanking, the FMS9874A's black cannot be trimmed. Each source says so. */
+  if (fixed)
     fixture_configure (fixture, "offset-error=0");
   fixture->reads_meta = __i__ % 2;
   fixture_plug (fixture, 1, __i__ % 4 == 2 ? "mode=720x480p60,sync=green" : "mode=848x480p60");
@@ -43,7 +45,8 @@ GST_START_TEST (test_behaviour)
   fixture_plug (fixture, 1, "mode=800x600p72,delay=0.3");
   fail_unless_equals_int (fixture_pull (fixture, 3)->width, 800);
   fixture_assert_exact_since (fixture, 0, 1);
-  assert_messages (fixture, WARNING, "", 0);
+  assert_messages (fixture, WARNING, "black is not trimmed", untrimmed);
+  assert_messages (fixture, WARNING, "", untrimmed);
 }
 GST_END_TEST;
 

@@ -88,6 +88,50 @@ check_scan_finds_one_byte (size_t n)
   return true;
 }
 
+/* Dark rows with one lit byte, among bright padding that must not count. */
+static bool
+check_peak (size_t n_pixels)
+{
+  for (size_t size = 2; n_pixels && size <= 4; size++) {
+    size_t n = n_pixels * size, stride = n + 5, n_rows = 1 + n_pixels % 3;
+    size_t length = (n_rows - 1) * stride + n;
+    uint8_t *data = memset (area_ends[0] - length, 255, length), floor[AFE_PIXELS_COLUMN];
+
+    for (size_t i = 0; i < AFE_PIXELS_COLUMN; i++)
+      floor[i] = 10 + i % size;
+    for (size_t row = 0; row < n_rows; row++)
+      memset (data + row * stride, 9, n);
+    if (afe_pixels_peak (data, n, stride, n_rows, floor) != 0)
+      return false;
+    for (size_t i = 0; i < n; i++) {
+      data[i % n_rows * stride + i] = 30;
+      if (afe_pixels_peak (data, n, stride, n_rows, floor) != 20 - i % size)
+        return false;
+      data[i % n_rows * stride + i] = 9;
+    }
+  }
+  return true;
+}
+
+static bool
+check_sum_edges (size_t n)
+{
+  size_t size = 1 + n % 4;
+  uint8_t *block = random_line (0, AFE_PIXELS_BLOCK + 2 * size);
+  uint8_t *floor = random_line (1, AFE_PIXELS_BLOCK);
+  uint32_t got[2] = { 5, 7 }, steps = 5, splits = 7;
+
+  for (size_t i = 0; i < AFE_PIXELS_BLOCK; i++) {
+    int in = block[i + size] - block[i], out = block[i + 2 * size] - block[i + size];
+
+    floor[i] /= 8;
+    steps += above (abs (in), floor[i]);
+    splits += in * out > 0 ? above (abs (abs (in) < abs (out) ? in : out), floor[i]) : 0;
+  }
+  afe_pixels_sum_edges (block, size, floor, got);
+  return got[0] == steps && got[1] == splits;
+}
+
 static bool
 check_sum_steps (size_t n)
 {
@@ -225,6 +269,8 @@ static const struct {
 } checks[] = {
   { "scan", check_scan, LONGEST },
   { "scan finds one byte", check_scan_finds_one_byte, 4801 },
+  { "peak", check_peak, 800 },
+  { "sum_edges", check_sum_edges, 0 },
   { "sum_steps", check_sum_steps, LONGEST },
   { "add_steps", check_add_steps, LONGEST },
   { "add_splits", check_add_splits, LONGEST },

@@ -255,10 +255,11 @@ afe_sim_source_row_of_line (const AfeSimSource *source, guint field, int line)
 {
   const AfeMode *mode = &source->mode;
   int row = line - source->keys.equalizing_lines - (int) (mode->v_sync + mode->v_back);
+  int tail = afe_mode_h_front (mode) >= 0 ? 0 : mode->interlaced ? 2 : 1;
 
   if (mode->interlaced)
     row = 2 * (row - (int) field) + (int) field;
-  return row >= 0 && row < (int) mode->height ? row : -1;
+  return row >= 0 && row < (int) mode->height + tail ? row : -1;
 }
 
 static void

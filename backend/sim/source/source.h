@@ -89,7 +89,8 @@ int afe_sim_source_second_vsync_line (const AfeSimSource *source);
 /* From a pixel's boundary to the middle of its transition. */
 double afe_sim_source_lag_pixels (const AfeSimSource *source, gint64 time_ns);
 
-/* The picture's row that @line of @field carries, or -1 in the blanking. */
+/* The picture's row that @line of @field carries, or -1 in the blanking. A picture that runs on
+ * into HSYNC ends in the line after its last, which gets a row beyond the height. */
 int afe_sim_source_row_of_line (const AfeSimSource *source, guint field, int line);
 
 /* The picture at @time_ns, valid until the next call. */

@@ -4,9 +4,9 @@
 
 #pragma once
 
-#include "capture/event.h"
 #include "frames/stream.h"
-#include "plan/source.h"
+#include "plan/target.h"
+#include "tune/monitor.h"
 
 typedef struct AfeDigitizer AfeDigitizer;
 
@@ -19,15 +19,16 @@ typedef enum {
   AFE_WOKEN_OVERDUE, /* Frames have not come for longer than they should. */
 } AfeWoken;
 
-/* @source is read at each call, and must outlive it. */
+/* @source is read at each call, and must outlive it. @retire_slots, unless NULL, is called with
+ * @user_data before the stream's slots go out of use. */
 AfeDigitizer *afe_digitizer_new (AfeDevice *device, const AfeSource *source,
-                                 const AfeCaptureHooks *hooks);
+                                 void (*retire_slots) (gpointer), gpointer user_data);
 void afe_digitizer_free (AfeDigitizer *self);
 
 const AfeStream *afe_digitizer_get_stream (const AfeDigitizer *self);
 const AfeTarget *afe_digitizer_get_target (const AfeDigitizer *self);
 
-/* Starts the stream anew on the raster around the picture, or with @standard_window on the window
+/* Starts the stream anew on the whole raster, or with @standard_window on the window
  * that the grabber has for the mode. Fails with AFE_ERROR_UNSUPPORTED if it has no such window. */
 gboolean afe_digitizer_start_probe (AfeDigitizer *self, const AfeFormat *format,
                                     const AfeProbe *probe, gboolean standard_window,
@@ -35,11 +36,22 @@ gboolean afe_digitizer_start_probe (AfeDigitizer *self, const AfeFormat *format,
 gboolean afe_digitizer_next_probe (AfeDigitizer *self, const AfeProbe *probe, GError **error);
 AfeProbeView afe_digitizer_view_probe (const AfeDigitizer *self);
 
-/* Starts the stream anew on the picture. */
+/* Starts the stream anew on the picture, with a margin around the edges that are unproven. */
 gboolean afe_digitizer_start_picture (AfeDigitizer *self, const AfeFormat *format, GError **error);
 
-/* Whether the picture, as the source and the settings now have it, lies in the stream's window. */
+AfeSurround afe_digitizer_view_picture (const AfeDigitizer *self, const AfePicture *picture);
+
+/* Whether the stream's window holds the picture, and the margin that it needs, as the source and
+ * the settings now have them. */
 gboolean afe_digitizer_holds_picture (const AfeDigitizer *self);
+
+/* Whether a margin that is no longer needed has long kept the caller from using frames as they lie.
+ */
+gboolean afe_digitizer_is_wasteful (const AfeDigitizer *self);
+
+/* Whether the grabber has just shown that it cannot store across the end of a line. Later windows
+ * do not. */
+gboolean afe_digitizer_gives_up_window (AfeDigitizer *self);
 
 /* Brings the chip and the crop in line with them. */
 gboolean afe_digitizer_refresh (AfeDigitizer *self, GError **error);
@@ -74,6 +86,6 @@ char *afe_digitizer_take_warning (AfeDigitizer *self);
 void afe_digitizer_reserve (AfeDigitizer *self, gint64 wait_ns);
 gint64 afe_digitizer_get_max_wait_ns (const AfeDigitizer *self);
 void afe_digitizer_flush (AfeDigitizer *self);
-void afe_digitizer_copy (AfeDigitizer *self, AfeFrame *frame);
+void afe_digitizer_copy (AfeDigitizer *self, AfeSlot **slot, AfeLayout *layout);
 gboolean afe_digitizer_import (AfeDigitizer *self, const AfeImport *imports, guint n_imports,
                                gsize stride, GError **error);

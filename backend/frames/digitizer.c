@@ -1,17 +1,12 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-#include "capture/digitizer.h"
+#include "frames/digitizer.h"
 
 #include <math.h>
+#include <string.h>
 
 #include "common/error.h"
 #include "plan/setup.h"
-
-/* A probe looks from just after sync, or else at least this far around the nominal window. */
-#define SYNC_CLEARANCE 2
-#define NEAR_PIXELS 24
-#define NEAR_LINES 6
-#define NEAR_ALIGNMENT 32
 
 /* Tracking can follow a drift of this many pixels before the window has to move. */
 #define TRACKING_MARGIN 8
@@ -19,6 +14,12 @@
 /* This far from its middle, a pixel with ordinary edges is still settled. */
 #define SETTLED_PIXELS 0.2
 
+/* Doing without a margin takes a restart, which loses a frame or two. So that waits until a boot's
+ * quick run of screens is likely to be over. */
+#define SPARE_MARGIN_NS (5 * AFE_SECOND)
+
+#define LOCK_BIT_LAG_NS (2 * AFE_MILLISECOND)
+#define MAX_DAMAGED_AT_START 4
 #define OVERDUE_FRAMES 2
 #define STALL_NS AFE_SECOND
 #define STALL_FRAMES 8
@@ -32,16 +33,23 @@ typedef enum {
   EXCESS_OFFSET,
   EXCESS_POSITION,
   EXCESS_CLAMP,
+  EXCESS_FIXED_WINDOW,
 } Excess;
 
 struct AfeDigitizer {
   AfeDevice *device;
   const AfeSource *source;
-  const AfeCaptureHooks *hooks;
+  void (*retire_slots) (gpointer);
+  gpointer user_data;
   AfeStream stream;
   AfeProbe probe; /* It has no samples while the stream is on the picture. */
   AfeTarget target;
   guint lane;
+
+  AfeEvidence margins;     /* The directions in which the window was to have one. */
+  gint64 margin_needed_ns; /* The last time that it was. */
+  gboolean copies;         /* The caller has had to, for the sake of the layout. */
+  guint n_damaged;         /* Since the start; G_MAXUINT once a frame has been whole. */
 
   gboolean awaiting_pll, pll_is_slow;
   gint64 pll_due_ns, progress_ns, reserved_ns;
@@ -49,13 +57,15 @@ struct AfeDigitizer {
 };
 
 AfeDigitizer *
-afe_digitizer_new (AfeDevice *device, const AfeSource *source, const AfeCaptureHooks *hooks)
+afe_digitizer_new (AfeDevice *device, const AfeSource *source, void (*retire_slots) (gpointer),
+                   gpointer user_data)
 {
   AfeDigitizer *self = g_new0 (AfeDigitizer, 1);
 
   self->device = self->stream.device = device;
   self->source = source;
-  self->hooks = hooks;
+  self->retire_slots = retire_slots;
+  self->user_data = user_data;
   return self;
 }
 
@@ -90,10 +100,15 @@ note_excess (AfeDigitizer *self)
   const AfeDevice *device = self->device;
   const AfeChipApplied *applied = &device->frontend->applied;
   gboolean late_clamp = device->settings.clamp_start > (int) device->model->family->max_clamp_start;
+  gboolean moves = device->settings.h_position || device->settings.v_position;
+  gboolean fixed = self->stream.window.fixed;
+  gboolean off_raster =
+      self->target.clamped || !afe_window_covers (&self->stream.window, &self->target.region);
 
   self->excess = !!applied->gain_clamped << EXCESS_GAIN |
                  !!applied->offset_clamped << EXCESS_OFFSET |
-                 !!self->target.clamped << EXCESS_POSITION | late_clamp << EXCESS_CLAMP;
+                 (moves && !fixed && off_raster) << EXCESS_POSITION | late_clamp << EXCESS_CLAMP |
+                 (moves && fixed) << EXCESS_FIXED_WINDOW;
   self->warned &= self->excess;
 }
 
@@ -106,6 +121,10 @@ afe_digitizer_take_warning (AfeDigitizer *self)
   if (excess < 0)
     return NULL;
   self->warned |= 1U << excess;
+  if (excess == EXCESS_FIXED_WINDOW)
+    return g_strdup_printf ("%s cannot move its window, so h-position and v-position do nothing. "
+                            "If it stores from the sync edge, set window=raster in the board file.",
+                            self->device->board->device);
   return g_strdup_printf ("The %s is beyond the range of the %s, and has been clamped.",
                           names[excess],
                           excess == EXCESS_POSITION ? "mode" : self->device->model->name);
@@ -120,8 +139,6 @@ configure_levels (const AfeDigitizer *self, AfeChipConfig *config)
 
   if (!probe->samples) {
     config->levels = afe_setup_levels (&self->device->settings, &source->tuning, source->ypbpr);
-    if (source->tuning.evidence & AFE_EVIDENCE_BLACK)
-      config->black_width = 0;
     return self->target.phase_turns + source->tracking_pixels;
   }
 
@@ -138,18 +155,13 @@ configure_levels (const AfeDigitizer *self, AfeChipConfig *config)
 static gboolean
 program (AfeDigitizer *self, gboolean discard_earlier, GError **error)
 {
-  const AfeSource *source = self->source;
   const AfeWindow *window = &self->stream.window;
   AfeFrontend *frontend = self->device->frontend;
   AfeChipConfig *config = &frontend->config;
   AfeLanes lanes = window->sampling.lanes;
 
-  config->h_polarity = source->signal.sync.h_polarity;
-  config->tri_level = source->tri_level;
-  config->ypbpr = source->ypbpr;
   config->chroma_422 = window->format->chroma_422;
-  afe_setup_timing (config, self->device->model->family, &self->device->settings, &window->sync,
-                    &source->tuning.mode, &window->sampling, self->probe.samples > 0);
+  afe_setup_timing (config, self->source, &window->sampling, self->probe.samples > 0);
   self->lane = self->stream.lane;
   config->phase_turns = (configure_levels (self, config) + self->lane) / afe_lanes_count (lanes);
   frontend->obey_invert_pin = lanes == AFE_LANES_BY_PIN;
@@ -160,7 +172,7 @@ program (AfeDigitizer *self, gboolean discard_earlier, GError **error)
                     discard_earlier || frontend->relocking || lanes == AFE_LANES_BY_PHASE);
   if (frontend->relocking) {
     self->awaiting_pll = TRUE;
-    self->pll_due_ns = self->stream.barrier.after_ns;
+    self->pll_due_ns = self->stream.barrier.after_ns + LOCK_BIT_LAG_NS;
     afe_stream_break (&self->stream);
   }
   frontend->relocking = FALSE;
@@ -172,8 +184,8 @@ program (AfeDigitizer *self, gboolean discard_earlier, GError **error)
 void
 afe_digitizer_stop (AfeDigitizer *self)
 {
-  if (self->stream.queue && self->hooks->retire_slots)
-    self->hooks->retire_slots (self->hooks->user_data);
+  if (self->stream.queue && self->retire_slots)
+    self->retire_slots (self->user_data);
   afe_stream_stop (&self->stream);
 }
 
@@ -188,6 +200,10 @@ prepare (AfeDigitizer *self, const AfeFormat *format, AfeSampling sampling)
   window->sync = self->source->signal.sync;
   window->format = format;
   window->sampling = sampling;
+  self->stream.margin_row = G_MAXINT;
+  self->margins = 0;
+  self->copies = FALSE;
+  self->n_damaged = 0;
 }
 
 static gint64
@@ -218,7 +234,7 @@ afe_digitizer_get_max_wait_ns (const AfeDigitizer *self)
 static gboolean
 start (AfeDigitizer *self, const AfeRegion *region, GError **error)
 {
-  self->stream.region = afe_window_confine (&self->stream.window, region);
+  self->stream.region = *region;
   if (!program (self, TRUE, error) || !afe_stream_start (&self->stream, NULL, 0, error))
     return FALSE;
   afe_digitizer_reserve (self, self->reserved_ns);
@@ -226,43 +242,18 @@ start (AfeDigitizer *self, const AfeRegion *region, GError **error)
   return TRUE;
 }
 
-static AfeRegion
-probe_region (const AfeDigitizer *self, gboolean wide)
+/* From the blank row to the end of the frame, and if @across from one sync edge to the next. No
+ * margin passes the next VSYNC, so @region grows if the standard picture does. */
+static AfeMargins
+whole_raster (const AfeDigitizer *self, AfeRegion *region, gboolean across)
 {
-  const AfeSource *source = self->source;
-  const AfeSync *sync = &source->signal.sync;
-  const AfeMode *mode = &source->tuning.mode;
-  int samples = (int) self->probe.samples, fields = sync->interlaced ? 2 : 1;
-  double scale = samples / mode->h_total, left = mode->h_sync + mode->h_back;
-  int top = (int) (mode->v_sync + mode->v_back) * fields + afe_source_early_rows (source);
-  int x = (int) ceil (mode->h_sync * scale) + SYNC_CLEARANCE, end = samples - 1;
-  int row = MIN ((int) MAX (sync->v_sync_lines, mode->v_sync) * fields, top - fields);
-  int last_row = (int) sync->lines - 1;
+  int fields = self->source->signal.sync.interlaced ? 2 : 1;
+  guint top = MAX (region->row - afe_target_blank_row (self->source), region->row % fields);
 
-  end -= MAX (self->device->board->h_delay, 0);
-  if (!wide) {
-    x = MAX (x, (int) ((left - NEAR_PIXELS) * scale));
-    end = MIN (end, (int) ((left + mode->width + NEAR_PIXELS) * scale));
-    x = MAX (end - (end - x + NEAR_ALIGNMENT - 1) / NEAR_ALIGNMENT * NEAR_ALIGNMENT, 0);
-    row = MAX (row, top - NEAR_LINES * fields);
-    last_row = MIN (last_row, top + (int) mode->height + NEAR_LINES * fields);
-  }
-  x += x % 2;
-  return (AfeRegion){ x, MAX (end - x, 2) & ~1, row, MAX (last_row - row, 2) / fields * fields };
-}
-
-static gboolean
-place_probe (AfeDigitizer *self, GError **error)
-{
-  const AfeRegion wide = probe_region (self, TRUE), near = probe_region (self, FALSE);
-  g_autoptr (GError) failure = NULL;
-
-  if (afe_window_try (&self->stream.window, self->device, &wide, &failure))
-    return TRUE;
-  if (failure->code == AFE_ERROR_UNSUPPORTED)
-    return afe_window_try (&self->stream.window, self->device, &near, error);
-  g_propagate_error (error, g_steal_pointer (&failure));
-  return FALSE;
+  if (afe_target_standard_end (self->source) >= (int) self->source->signal.sync.lines)
+    region->height =
+        MAX ((int) region->height, afe_target_standard_end (self->source) - region->row);
+  return (AfeMargins){ across ? G_MAXINT : 0, across ? G_MAXINT : 0, top, G_MAXINT };
 }
 
 gboolean
@@ -271,14 +262,27 @@ afe_digitizer_start_probe (AfeDigitizer *self, const AfeFormat *format, const Af
 {
   const AfeSource *source = self->source;
   AfeWindow *window = &self->stream.window;
+  AfeRegion region = afe_target_probe (source, probe->samples);
+  const AfeMargins margins = whole_raster (self, &region, TRUE);
+  int skipped;
 
   prepare (self, format, (AfeSampling){ source->sampling.lanes, probe->samples, 1 });
   self->probe = *probe;
-  self->target = afe_source_target (source);
-  if (standard_window ? !afe_window_place_standard (window, self->device, &source->standard, error)
-                      : !place_probe (self, error))
+  self->target = afe_target_plan (source, FALSE);
+  if (standard_window
+          ? !afe_window_place_standard (window, self->device, &source->standard, error)
+          : !afe_window_place (window, self->device, &region, &margins, &source->standard, error))
     return FALSE;
-  return start (self, &window->held, error);
+  if (window->fixed && !standard_window)
+    return afe_fail (error, AFE_ERROR_UNSUPPORTED, "%s has no window for a probe.",
+                     self->device->board->device);
+
+  region = window->held;
+  skipped = window->fixed ? 0 : MAX (afe_target_blank_row (source) - region.row, 0);
+  region.row += skipped;
+  region.height -= skipped;
+  region = afe_window_confine (window, &region);
+  return start (self, &region, error);
 }
 
 gboolean
@@ -288,20 +292,28 @@ afe_digitizer_next_probe (AfeDigitizer *self, const AfeProbe *probe, GError **er
   return program (self, TRUE, error);
 }
 
+static gboolean
+starts_in_blanking (const AfeDigitizer *self, int row)
+{
+  const AfeSource *source = self->source;
+
+  return !self->stream.window.fixed &&
+         row - afe_target_early_rows (source) < afe_tuning_window (&source->tuning).rows.start;
+}
+
 AfeProbeView
 afe_digitizer_view_probe (const AfeDigitizer *self)
 {
   const AfeSource *source = self->source;
-  const AfeMode *mode = &source->tuning.mode;
+  const AfeRegion *region = &self->stream.region;
   const AfeLevels *applied = &self->device->frontend->applied.levels;
   AfeLevels nominal = afe_setup_nominal_levels (source->ypbpr);
   AfeProbeView view = {
-    .x = self->stream.region.x,
-    .y = self->stream.region.row - afe_source_early_rows (source),
+    .x = region->x - afe_source_delay_samples (source, self->probe.samples),
+    .y = region->row - afe_target_early_rows (source),
+    .has_margin = starts_in_blanking (self, region->row),
   };
 
-  view.has_margin = !self->stream.window.fixed &&
-                    view.y < (int) (mode->v_sync + mode->v_back) * (mode->interlaced ? 2 : 1);
   for (guint c = 0; c < AFE_N_CHANNELS; c++) {
     view.gain[c] = applied->gain[c] / nominal.gain[c];
     view.offset[c] = applied->offset[c] - nominal.offset[c];
@@ -309,18 +321,26 @@ afe_digitizer_view_probe (const AfeDigitizer *self)
   return view;
 }
 
-/* In 4:2:2 an odd start costs a copy of every frame, which only a seen edge or a setting is worth.
- */
+AfeSurround
+afe_digitizer_view_picture (const AfeDigitizer *self, const AfePicture *picture)
+{
+  const AfeRegion *area = &picture->surround_area;
+  double factor = self->source->sampling.factor;
+
+  return (AfeSurround){
+    .image = afe_stream_image (picture->slot, &picture->surround),
+    .x = (int) lround ((area->x - self->target.first_sample) / factor),
+    .y = area->row - afe_target_early_rows (self->source),
+    .margins = starts_in_blanking (self, area->row) && self->stream.margin_row != G_MAXINT
+                   ? self->margins
+                   : 0,
+  };
+}
+
 static AfeTarget
 plan_target (const AfeDigitizer *self)
 {
-  const AfeSource *source = self->source;
-  AfeTarget target = afe_source_target (source);
-
-  if (self->stream.window.format->chroma_422 && source->sampling.factor == 1 &&
-      !(source->tuning.evidence & AFE_EVIDENCE_H_POSITION) && !self->device->settings.h_position)
-    target.region.x &= ~1;
-  return target;
+  return afe_target_plan (self->source, self->stream.window.format->chroma_422);
 }
 
 /* A window that cannot move would shift the picture, where the best phase has only just wrapped. */
@@ -340,21 +360,60 @@ keep_target_in_fixed_window (AfeDigitizer *self)
   target->phase_degrees = 360 * nearest;
 }
 
+/* Where the grabber does not hold the target, it moves by whole pixels, so that the phase stays. */
+static AfeRegion
+follow_target (AfeDigitizer *self)
+{
+  const AfeWindow *window = &self->stream.window;
+  AfeRegion region, in_phase;
+  int factor = (int) window->sampling.factor, off;
+
+  keep_target_in_fixed_window (self);
+  in_phase = region = afe_window_confine (window, &self->target.region);
+  off = region.x - self->target.region.x;
+  in_phase.x += off % factor ? (off < 0 ? -factor : factor) - off % factor : 0;
+
+  self->stream.margin_row = G_MAXINT;
+  if (afe_target_margins (self->source) && !window->fixed) {
+    self->stream.margin_row = afe_target_blank_row (self->source);
+    self->margin_needed_ns = G_MAXINT64;
+  } else {
+    self->margin_needed_ns = MIN (self->margin_needed_ns, now_of (self));
+  }
+  return afe_window_covers (window, &in_phase) ? in_phase : region;
+}
+
+static gboolean
+stores_raster (const AfeDigitizer *self)
+{
+  return self->device->board->window == AFE_BOARD_WINDOW_RASTER;
+}
+
 gboolean
 afe_digitizer_start_picture (AfeDigitizer *self, const AfeFormat *format, GError **error)
 {
   const AfeSource *source = self->source;
   guint factor = source->sampling.factor;
-  guint margin = afe_source_is_tracked (source) ? TRACKING_MARGIN : factor > 1 ? factor : 0;
+  guint least = afe_source_is_tracked (source) ? TRACKING_MARGIN : factor > 1 ? factor : 0;
+  AfeEvidence unproven = afe_target_margins (source);
+  AfeMargins margins = { 0 };
+  AfeRegion region;
 
   prepare (self, format, source->sampling);
   self->probe.samples = 0;
   self->target = plan_target (self);
-  if (!afe_window_place (&self->stream.window, self->device, &self->target.region,
-                         &(AfeMargins){ margin, margin }, &source->standard, error))
+  region = self->target.region;
+  if (unproven)
+    margins = whole_raster (self, &region, unproven & AFE_EVIDENCE_H_POSITION);
+  margins.left = margins.right = MAX (margins.left, least);
+  if (!afe_window_place (&self->stream.window, self->device, &region, &margins, &source->standard,
+                         error))
     return FALSE;
-  keep_target_in_fixed_window (self);
-  return start (self, &self->target.region, error);
+  self->margins = stores_raster (self) ? AFE_EVIDENCE_POSITION
+                  : unproven           ? unproven | AFE_EVIDENCE_V_POSITION
+                                       : 0;
+  region = follow_target (self);
+  return start (self, &region, error);
 }
 
 gboolean
@@ -362,23 +421,33 @@ afe_digitizer_holds_picture (const AfeDigitizer *self)
 {
   const AfeRegion region = plan_target (self).region;
 
-  return (region.x == self->target.region.x && region.row == self->target.region.row) ||
-         self->stream.window.fixed || afe_window_covers (&self->stream.window, &region);
+  if (self->stream.window.fixed)
+    return TRUE;
+  return !(afe_target_margins (self->source) & ~self->margins) &&
+         (memcmp (&region, &self->target.region, sizeof region) == 0 ||
+          afe_window_covers (&self->stream.window, &region));
+}
+
+gboolean
+afe_digitizer_is_wasteful (const AfeDigitizer *self)
+{
+  return self->margins && self->margin_needed_ns < self->progress_ns - SPARE_MARGIN_NS &&
+         (self->copies || self->device->settings.io_mode == AFE_IO_DMABUF_IMPORT) &&
+         !stores_raster (self);
 }
 
 gboolean
 afe_digitizer_refresh (AfeDigitizer *self, GError **error)
 {
-  AfeRegion confined;
+  AfeRegion region;
 
   if (self->probe.samples)
     return program (self, TRUE, error);
   self->target = plan_target (self);
-  keep_target_in_fixed_window (self);
+  region = follow_target (self);
   if (!program (self, FALSE, error))
     return FALSE;
-  confined = afe_window_confine (&self->stream.window, &self->target.region);
-  afe_stream_move (&self->stream, &confined);
+  afe_stream_move (&self->stream, &region);
   return TRUE;
 }
 
@@ -418,9 +487,22 @@ afe_digitizer_take (AfeDigitizer *self, AfeTaken *taken, AfePicture *picture, GE
 {
   if (!afe_stream_take (&self->stream, taken, picture, error))
     return FALSE;
+  if (*taken != AFE_TAKEN_NOTHING && self->n_damaged < G_MAXUINT)
+    self->n_damaged = *taken == AFE_TAKEN_DAMAGED ? self->n_damaged + 1 : G_MAXUINT;
   if (*taken == AFE_TAKEN_PICTURE ||
       (*taken == AFE_TAKEN_PASSING && self->stream.n_passing <= MAX_PASSING_FRAMES))
     self->progress_ns = now_of (self);
+  return TRUE;
+}
+
+gboolean
+afe_digitizer_gives_up_window (AfeDigitizer *self)
+{
+  AfeWindow *window = &self->stream.window;
+
+  if (!window->crosses_line || window->within_line || self->n_damaged != MAX_DAMAGED_AT_START)
+    return FALSE;
+  window->within_line = TRUE;
   return TRUE;
 }
 
@@ -479,14 +561,10 @@ afe_digitizer_flush (AfeDigitizer *self)
 }
 
 void
-afe_digitizer_copy (AfeDigitizer *self, AfeFrame *frame)
+afe_digitizer_copy (AfeDigitizer *self, AfeSlot **slot, AfeLayout *layout)
 {
-  AfePicture picture = { frame->slot, frame->layout };
-
-  afe_stream_copy (&self->stream, &picture);
-  frame->slot = picture.slot;
-  frame->layout = picture.layout;
-  frame->can_keep = TRUE;
+  self->copies |= !afe_layout_is_plain (layout);
+  afe_stream_copy (&self->stream, slot, layout);
 }
 
 gboolean

@@ -92,8 +92,13 @@ static void
 write_pll (AfeChip *chip, const AfeChipConfig *config)
 {
   AfeRegisters *regs = &chip->regs;
+  guint divider = afe_chip_limit_divider (chip, config->divider);
+  int clamp_msb = regs->shadow[X980XX_CLAMP_START_MSB];
 
-  write_divider (regs, afe_chip_limit_divider (chip, config->divider));
+  /* A clamp that starts beyond the new line's end would not run, nor would the black-level loop. */
+  if (clamp_msb * 256 + 0xff >= (int) divider && clamp_msb != (int) config->clamp_start >> 8)
+    afe_registers_write (regs, X980XX_CLAMP_START_MSB, 0);
+  write_divider (regs, divider);
   afe_registers_write (regs, X980XX_PHASE, lround (config->phase_turns * 64) & 0x3f);
   afe_registers_write (regs, X980XX_PRE_COAST, MIN (config->pre_coast_lines, 0xff));
   afe_registers_write (regs, X980XX_POST_COAST, MIN (config->post_coast_lines, 0xff));
@@ -154,8 +159,8 @@ write_clamp (AfeChip *chip, const AfeChipConfig *config)
   guint lines_code = g_bit_storage (wiring->ablc_lines / X980XX_ABLC_MIN_LINES) - 1;
   long switches = lround (X980XX_CLAMP_UNIT_OHMS / wiring->clamp_impedance_ohms);
 
-  afe_registers_write (regs, X980XX_CLAMP_START_MSB, start >> 8);
   afe_registers_write (regs, X980XX_CLAMP_START_LSB, start & 0xff);
+  afe_registers_write (regs, X980XX_CLAMP_START_MSB, start >> 8);
   afe_registers_write (regs, X980XX_CLAMP_WIDTH, CLAMP (config->clamp_width, 2, 0xff));
   afe_registers_write (regs, X980XX_CLAMP_IMPEDANCE,
                        CLAMP (switches, 1, 7) << 4 | X980XX_CLAMP_IMPEDANCE_RESERVED);

@@ -85,7 +85,7 @@ static const BusChange changes[] = {
   { CONFIG (ypbpr), TRUE, "05=04" },
   { CONFIG (chroma_422), TRUE, "18=10" },
   { CONFIG (peaking), 15, "0d=f0" },
-  { CONFIG (clamp_start), 0x123, "14=01 15=23" },
+  { CONFIG (clamp_start), 0x123, "15=23 14=01" },
   { CONFIG (clamp_start), 0x2000, "14=1f 15=ff" },
   { CONFIG (clamp_width), 1, "16=02" },
   { CONFIG (clamp_width), 256, "16=ff" },

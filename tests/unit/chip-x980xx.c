@@ -12,7 +12,7 @@ GST_START_TEST (test_start_up_values)
   memset (bus->values + 0x03, 0x3f, 0x21);
   bus_start (bus, "x98017");
   bus_expect (bus, "1c=49 23=78 04=16 03=11 05=00 06=55 07=55 08=55 09=80 0a=80 0b=80 0c=00 0d=00 "
-                   "0e=05 0f=40 10=00 11=00 12=00 13=0b 14=00 15=10 16=20 17=40 18=00 19=10 1a=00 "
+                   "0e=05 0f=40 10=00 11=00 12=00 13=0b 15=10 14=00 16=20 17=40 18=00 19=10 1a=00 "
                    "1b=00");
   bus_expect (bus, "1d=3f 1e=3f 1f=3f 20=3f 21=3f 22=3f");
   fail_unless_equals_string (bus_apply (bus), "");
@@ -86,7 +86,7 @@ static const BusChange changes[] = {
   { CONFIG (chroma_422), TRUE, "18=10" },
   { CONFIG (peaking), 15, "0d=f0" },
   { CONFIG (clamp_start), 0x123, "15=23 14=01" },
-  { CONFIG (clamp_start), 0x2000, "14=1f 15=ff" },
+  { CONFIG (clamp_start), 0x2000, "15=ff 14=1f" },
   { CONFIG (clamp_width), 1, "16=02" },
   { CONFIG (clamp_width), 256, "16=ff" },
   { CONFIG (black_width), 15, "17=41" },

@@ -29,7 +29,6 @@ check_wiring (const AfeChipModel *model, const AfeWiring *wiring, AfeBoardParts 
 }
 
 const AfeFamily afe_fms9874a_family = {
-  .id = AFE_FAMILY_FMS9874A,
   .name = "FMS9874A",
   .driver = &afe_fms9874a_driver,
 

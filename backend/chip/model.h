@@ -11,16 +11,10 @@
 /* A source that runs a little fast must still work. */
 #define AFE_RATE_MARGIN 1.01
 
-typedef enum {
-  AFE_FAMILY_X980XX,
-  AFE_FAMILY_FMS9874A,
-} AfeFamilyId;
-
 typedef struct AfeChipDriver AfeChipDriver;
 typedef struct AfeChipModel AfeChipModel;
 
 typedef struct {
-  AfeFamilyId id;
   const char *name;
   const AfeChipDriver *driver;
 

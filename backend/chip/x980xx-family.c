@@ -130,7 +130,6 @@ check_wiring (const AfeChipModel *model, const AfeWiring *wiring, AfeBoardParts 
 }
 
 const AfeFamily afe_x980xx_family = {
-  .id = AFE_FAMILY_X980XX,
   .name = "X980xx",
   .driver = &afe_x980xx_driver,
 

@@ -78,7 +78,7 @@ explain_choice (const Report *report)
     return g_strdup (by_picture ? "The picture shows it; no listed mode has its clock and size."
                                 : "It is the best guess from sync.");
   for (guint i = 0; i < report->n_runners_up; i++)
-    shares_sync |= report->runners_up[i]->twin;
+    shares_sync |= report->runners_up[i]->same_sync;
   fit = afe_candidate_explain (report->chosen, &seen->sync);
   return g_strdup_printf ("Sync: %s. %s", fit,
                           by_picture ? "The clock was measured in the picture."
@@ -243,7 +243,7 @@ print_json (const AfeCli *cli, const Report *report)
     g_autofree char *fit = afe_candidate_explain (report->runners_up[i], &report->seen.sync);
 
     afe_json_set_mode (other, &report->runners_up[i]->mode);
-    json_object_set_boolean_member (other, "same-sync", report->runners_up[i]->twin);
+    json_object_set_boolean_member (other, "same-sync", report->runners_up[i]->same_sync);
     afe_json_set_text (other, "why", fit);
   }
   afe_print_json (cli, root);

@@ -35,7 +35,7 @@ static double
 rate_off (const AfeSync *sync, const AfeMode *mode)
 {
   double own = sync->line_rate_hz / afe_mode_line_rate_hz (mode) - 1;
-  double other = sync->line_rate_hz / afe_mode_twin_line_rate_hz (mode) - 1;
+  double other = sync->line_rate_hz / afe_mode_ntsc_line_rate_hz (mode) - 1;
 
   return fabs (other) < fabs (own) ? other : own;
 }

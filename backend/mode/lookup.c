@@ -79,7 +79,7 @@ static gboolean
 find_at_ntsc_rate (const Name *name, const AfeMode *modes, guint n_modes, AfeMode *mode)
 {
   for (const AfeMode *entry = modes; entry < modes + n_modes; entry++) {
-    double slower_hz = fmin (afe_mode_line_rate_hz (entry), afe_mode_twin_line_rate_hz (entry));
+    double slower_hz = fmin (afe_mode_line_rate_hz (entry), afe_mode_ntsc_line_rate_hz (entry));
 
     if (entry->television && entry->width == name->width && entry->height == name->height &&
         entry->interlaced == name->interlaced && !*name->suffix &&

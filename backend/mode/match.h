@@ -10,8 +10,9 @@
 
 typedef struct {
   AfeMode mode;
-  double cost;   /* 0 is a perfect fit. */
-  gboolean twin; /* Sync cannot be trusted to tell it from the best; true of the best itself. */
+  double cost; /* 0 is a perfect fit. */
+  gboolean
+      same_sync; /* Sync cannot be trusted to tell it from the best; true of the best itself. */
 } AfeCandidate;
 
 typedef struct {

@@ -48,7 +48,7 @@ afe_mode_frame_rate_hz (const AfeMode *mode)
 }
 
 double
-afe_mode_twin_line_rate_hz (const AfeMode *mode)
+afe_mode_ntsc_line_rate_hz (const AfeMode *mode)
 {
   double rate_hz = afe_mode_frame_rate_hz (mode);
 

@@ -78,4 +78,4 @@ gboolean afe_mode_validate (const AfeMode *mode, GError **error);
 
 /* The other line rate at which a television mode runs: 1.001 times slower or faster than its own.
  * For a mode with only one rate, its own. */
-double afe_mode_twin_line_rate_hz (const AfeMode *mode);
+double afe_mode_ntsc_line_rate_hz (const AfeMode *mode);

@@ -88,10 +88,10 @@ match_within_reach (AfeSource *self)
   for (guint i = 0; i < candidates->count; i++) {
     AfeCandidate other = candidates->items[i];
 
-    if ((other.twin || guessed) && choose_sampling (self, &other.mode, &sampling, NULL)) {
+    if ((other.same_sync || guessed) && choose_sampling (self, &other.mode, &sampling, NULL)) {
       candidates->items[i] = candidates->items[0];
       candidates->items[0] = other;
-      candidates->items[0].twin = TRUE;
+      candidates->items[0].same_sync = TRUE;
       return;
     }
   }

@@ -148,7 +148,7 @@ plan_search (AfeAdjuster *self)
   for (guint i = 0; job->find_clock && i < job->candidates.count; i++) {
     const AfeCandidate *candidate = &job->candidates.items[i];
 
-    if (!candidate->twin || candidate->mode.h_total > job->max_total)
+    if (!candidate->same_sync || candidate->mode.h_total > job->max_total)
       continue;
     add_known (search, candidate->mode.h_total);
     least = MIN (least, candidate->mode.h_total);

@@ -61,7 +61,7 @@ double
 afe_monitor_blind_spot (const AfeTuning *tuning, const AfeCandidates *candidates)
 {
   for (guint i = 0; i < candidates->count; i++) {
-    if (candidates->items[i].twin &&
+    if (candidates->items[i].same_sync &&
         2 * candidates->items[i].mode.h_total == 3 * tuning->mode.h_total)
       return 1 / 6.0;
   }
@@ -87,7 +87,7 @@ afe_monitor_aim (AfeMonitor *self, const AfeAdjustJob *job, AfeEvidence wanted,
   for (guint i = 0; (wanted & AFE_EVIDENCE_CLOCK) && i < job->candidates.count; i++) {
     const AfeMode *other = &job->candidates.items[i].mode;
 
-    if (job->candidates.items[i].twin && other->h_total != total &&
+    if (job->candidates.items[i].same_sync && other->h_total != total &&
         !g_str_equal (other->name, tuning->mode.name) &&
         (self->listed || !afe_place_is_guessed (other)))
       self->beats[self->n_beats++] = fabs (other->h_total / total - 1);

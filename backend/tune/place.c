@@ -71,7 +71,7 @@ gboolean
 afe_place_is_listed (const AfeAdjustJob *job, double total)
 {
   for (guint i = 0; i < job->candidates.count; i++) {
-    if (job->candidates.items[i].twin &&
+    if (job->candidates.items[i].same_sync &&
         vouches_for (&job->candidates.items[i].mode, &job->sync, total))
       return TRUE;
   }
@@ -119,7 +119,7 @@ choose_mode (const AfeAdjustJob *job, double total, const AfeExtent *extent)
                    3 * (mode->h_total == total) + 2 * same_width + same_height +
                    (width <= (int) mode->width) - fabs (log (mode->h_total / total));
 
-    if ((candidates->items[i].twin || (same_width && same_height)) && score > best_score) {
+    if ((candidates->items[i].same_sync || (same_width && same_height)) && score > best_score) {
       best = mode;
       best_score = score;
     }

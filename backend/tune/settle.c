@@ -13,7 +13,7 @@
 /* Within this share of its step, a level counts as settled. */
 #define SETTLED 0.02
 
-/* The shape is measured less finely than its middle, so less skew than this is not believed. */
+/* The shape is measured less finely than its middle, so less skew than this is ignored. */
 #define MIN_SKEW (1.5 / BINS)
 #define MAX_SKEW 0.3
 

@@ -22,7 +22,7 @@ static void
 check_candidates (const AfeCandidates *candidates, const AfeSync *sync)
 {
   g_assert_true (candidates->count >= 1 && candidates->count <= AFE_MAX_CANDIDATES);
-  g_assert_true (candidates->items[0].twin);
+  g_assert_true (candidates->items[0].same_sync);
   for (guint i = 0; i < candidates->count; i++) {
     const AfeCandidate *candidate = &candidates->items[i];
     g_autofree char *reason = afe_candidate_explain (candidate, sync);

@@ -1,5 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
+/* What is remembered of a source, and the calibration file. */
+
 #include "files-fixture.h"
 
 #include <signal.h>

@@ -1,5 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
+/* Assertions that the unit tests share. */
+
 #pragma once
 
 #include <gst/check/gstcheck.h>

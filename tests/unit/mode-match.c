@@ -67,7 +67,7 @@ is_among_same_sync (const AfeMode *mode, AfeSyncSource source)
   AfeCandidates candidates = match (measure (mode, source));
 
   for (const AfeCandidate *c = candidates.items; c < candidates.items + candidates.count; c++) {
-    if (c->twin && c->mode.width == mode->width && c->mode.height == mode->height &&
+    if (c->same_sync && c->mode.width == mode->width && c->mode.height == mode->height &&
         c->mode.h_total == mode->h_total)
       return TRUE;
   }
@@ -82,7 +82,7 @@ expect_same_sync (AfeSync sync, const char *expected)
   g_autoptr (GString) names = g_string_new (NULL);
 
   for (guint i = 0; i < candidates.count; i++) {
-    if (candidates.items[i].twin)
+    if (candidates.items[i].same_sync)
       g_string_append_printf (names, "%s%s", i ? " " : "", candidates.items[i].mode.name);
   }
   fail_unless_equals_string (names->str, expected);
@@ -100,7 +100,7 @@ GST_START_TEST (test_every_mode_matches_itself_best)
         g_str_equal (mode->name, "640x400p70") || g_str_equal (mode->name, "512x512p55-x68000");
 
     fail_unless_equals_string (candidates.items[shadowed].mode.name, mode->name);
-    fail_unless (candidates.items[shadowed].twin && candidates.items[shadowed].cost < 0.01);
+    fail_unless (candidates.items[shadowed].same_sync && candidates.items[shadowed].cost < 0.01);
     fail_unless (is_among_same_sync (mode, AFE_SYNC_COMPOSITE), "%s", mode->name);
   }
 }
@@ -226,7 +226,7 @@ GST_START_TEST (test_user_modes_come_first_if_they_fit)
   afe_mode_match (&sync, modes, MAX_CLOCK_HZ, &candidates);
   fail_unless_equals_string (candidates.items[0].mode.name, "mine");
   fail_unless_equals_string (candidates.items[1].mode.name, "1024x768p60");
-  fail_unless (candidates.items[1].twin);
+  fail_unless (candidates.items[1].same_sync);
   fail_if (find (&candidates, "svga"));
 
   g_autofree char *near = afe_candidate_explain (&candidates.items[0], &sync);

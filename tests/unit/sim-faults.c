@@ -1,5 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
+/* The virtual board's faults. */
+
 #include "sim-fixture.h"
 
 GST_START_TEST (test_bus_faults_time_and_log)

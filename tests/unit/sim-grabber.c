@@ -1,5 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
+/* The virtual grabber's timings, formats and events. */
+
 #include <linux/v4l2-dv-timings.h>
 #include <linux/v4l2-subdev.h>
 

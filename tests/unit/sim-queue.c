@@ -1,5 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
+/* The virtual grabber's buffers and streaming. */
+
 #include <fcntl.h>
 #include <linux/dma-buf.h>
 #include <sys/mman.h>

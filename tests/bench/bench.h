@@ -11,9 +11,11 @@
 void bench_cpu (void);
 void bench_delay (void);
 void bench_memory (void);
+void bench_waiting_sink (void);
 
 /* On the virtual board. */
 void bench_steady_state (void);
+void bench_reads (void);
 void bench_changes (void);
 void bench_long_run (void);
 
@@ -32,10 +34,11 @@ gint64 read_clock_ns (clockid_t clock);
 /* Sorts @values. */
 double percentile (double *values, guint count, double percent);
 
-/* The source must be called "src" and the sink "sink". */
+/* The source must be called "src" and the sink "sink". The sink claims to read GstVideoMeta, as
+ * converters, encoders and video sinks do. */
 GstElement *pipeline_new (const char *line, ...) G_GNUC_PRINTF (1, 2);
 GstElement *pipeline_get (GstElement *pipeline, const char *name);
-void pipeline_watch (GstElement *pipeline, GstPadProbeCallback callback, gpointer user_data);
+void pipeline_probe (GstElement *pipeline, GstPadProbeCallback callback, gpointer user_data);
 /* Returns once the first buffer has come. */
 void pipeline_play (GstElement *pipeline);
 guint64 pipeline_count_frames (GstElement *pipeline);

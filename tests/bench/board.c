@@ -2,36 +2,42 @@
 
 /* What the virtual board can count exactly: copies, allocations, transfers and frames. */
 
+#include <gst/video/video.h>
 #include <string.h>
 
 #include "meter.h"
+#include "reads.h"
 
 #define STEADY_FRAMES 600
+#define READ_FRAMES 48
 #define LONG_RUN_FRAMES 100000
 #define FLAT_BYTES 4096
 
 #define CHANGE_FRAME 10
-#define WATCHED_FRAMES 6
+#define FOLLOWED_FRAMES 6
 #define N_REGISTERS 0x24
 
 static const char *const chips[] = { "x98021", "fms9874a-140" };
 
+static const struct {
+  const char *name, *source;
+  guint max_lines;
+} states[] = {
+  { "settled", "mode=1024x768p60,pattern=desktop", 0 },
+  { "edges unproven", "mode=1024x768p60,pattern=prompt", 16 },
+  { "two modes with the same sync", "mode=720x400p70,pattern=bios", 16 },
+};
+
 void
 bench_steady_state (void)
 {
-  /* The last two are looked at twice a second: one has twins, the other shows no edges. */
-  static const char *const sources[] = {
-    "mode=1024x768p60,pattern=desktop",
-    "mode=720x400p70,pattern=bios",
-    "mode=1024x768p60,pattern=prompt",
-  };
   guint64 frames = 0, allocations = 0, copied_bytes = 0, before_push = 0;
   double most_per_s = 0;
 
-  for (guint i = 0; i < G_N_ELEMENTS (chips) * G_N_ELEMENTS (sources); i++) {
+  for (guint i = 0; i < G_N_ELEMENTS (chips) * G_N_ELEMENTS (states); i++) {
     Reading a, b;
 
-    meter_compare (&(Scene){ chips[i % 2], sources[i / 2] }, STEADY_FRAMES, &a, &b);
+    meter_compare (&(Scene){ chips[i % 2], states[i / 2].source }, STEADY_FRAMES, &a, &b);
     frames += b.frames - a.frames;
     allocations += b.allocations - a.allocations;
     copied_bytes += b.copied_bytes - a.copied_bytes;
@@ -48,6 +54,39 @@ bench_steady_state (void)
              most_per_s, before_push);
 }
 
+static gboolean
+count_reads (Meter *meter, GstBuffer *buffer, gpointer most_lines)
+{
+  const GstVideoMeta *meta = gst_buffer_get_video_meta (buffer);
+  int line_bytes = (int) meta->width * gst_video_format_get_info (meta->format)->pixel_stride[0];
+  guint64 frames = meter->reading.frames;
+
+  if (frames == METER_SETTLING_FRAMES)
+    require (reads_start (), "reads can be counted only on x86-64");
+  *(double *) most_lines = MAX (*(double *) most_lines, (double) reads_take () / line_bytes);
+  if (frames < METER_SETTLING_FRAMES + READ_FRAMES)
+    return TRUE;
+  reads_stop ();
+  return FALSE;
+}
+
+void
+bench_reads (void)
+{
+  for (guint i = 0; i < G_N_ELEMENTS (states); i++) {
+    g_autofree char *measure = g_strconcat ("Pixels read, ", states[i].name, NULL);
+    g_autofree char *limit =
+        g_strdup_printf ("at most %u lines' worth a frame", states[i].max_lines);
+    double lines = 0;
+
+    for (guint chip = 0; chip < G_N_ELEMENTS (chips); chip++)
+      meter_run (&(Scene){ chips[chip], states[i].source }, count_reads, &lines);
+    require (lines > 0 || !states[i].max_lines, "an unproven picture is not read");
+    print_row (measure, states[i].max_lines ? limit : "none", lines <= states[i].max_lines,
+               "%.1f lines at most", lines);
+  }
+}
+
 typedef struct {
   const char *property;
   double value;
@@ -55,7 +94,7 @@ typedef struct {
 
   gint64 last_ns;
   guint8 registers[N_REGISTERS];
-  GBytes *pictures[1 + WATCHED_FRAMES]; /* From the last before the change. */
+  GBytes *pictures[1 + FOLLOWED_FRAMES]; /* From the last before the change. */
   guint frames, writes, idle_writes;
 } Change;
 
@@ -75,10 +114,10 @@ static void
 judge_change (Meter *meter, Change *change)
 {
   g_autoptr (GArray) transfers = afe_sim_take_transfers (meter->sim);
-  GBytes *settled = change->pictures[WATCHED_FRAMES];
+  GBytes *settled = change->pictures[FOLLOWED_FRAMES];
 
   require (!g_bytes_equal (change->pictures[0], settled), "a change does not show in the picture");
-  change->frames = WATCHED_FRAMES;
+  change->frames = FOLLOWED_FRAMES;
   while (g_bytes_equal (change->pictures[change->frames - 1], settled))
     change->frames--;
 
@@ -109,10 +148,10 @@ follow_change (Meter *meter, GstBuffer *buffer, gpointer user_data)
   }
   if (since == 0)
     make_change (meter, change);
-  if (since == WATCHED_FRAMES)
+  if (since == FOLLOWED_FRAMES)
     judge_change (meter, change);
   change->last_ns = meter->reading.board_time_ns;
-  return since < WATCHED_FRAMES;
+  return since < FOLLOWED_FRAMES;
 }
 
 void

@@ -2,6 +2,7 @@
 
 /* Runs the parts of the benchmark that are named as arguments. */
 
+#include <gst/video/video.h>
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -16,6 +17,7 @@ static const struct {
   { "delay", bench_delay },         { "steady-state", bench_steady_state },
   { "changes", bench_changes },     { "statistics", bench_statistics },
   { "real-time", bench_real_time }, { "long-run", bench_long_run },
+  { "reads", bench_reads },         { "waiting-sink", bench_waiting_sink },
 };
 
 void
@@ -62,6 +64,15 @@ percentile (double *values, guint count, double percent)
   return values[MIN ((guint) (count * percent / 100), count - 1)];
 }
 
+static GstPadProbeReturn
+offer_meta (GstPad *pad, GstPadProbeInfo *info, gpointer user_data)
+{
+  if (GST_QUERY_TYPE (info->data) != GST_QUERY_ALLOCATION)
+    return GST_PAD_PROBE_OK;
+  gst_query_add_allocation_meta (info->data, GST_VIDEO_META_API_TYPE, NULL);
+  return GST_PAD_PROBE_HANDLED;
+}
+
 GstElement *
 pipeline_new (const char *line, ...)
 {
@@ -75,6 +86,8 @@ pipeline_new (const char *line, ...)
   va_end (arguments);
   pipeline = gst_parse_launch (text, &error);
   require (!error, error ? error->message : "");
+  gst_pad_add_probe (pipeline_get (pipeline, "sink")->sinkpads->data,
+                     GST_PAD_PROBE_TYPE_QUERY_DOWNSTREAM, offer_meta, NULL, NULL);
   return gst_object_ref_sink (pipeline);
 }
 
@@ -87,7 +100,7 @@ pipeline_get (GstElement *pipeline, const char *name)
 }
 
 void
-pipeline_watch (GstElement *pipeline, GstPadProbeCallback callback, gpointer user_data)
+pipeline_probe (GstElement *pipeline, GstPadProbeCallback callback, gpointer user_data)
 {
   g_autoptr (GstPad) pad = gst_element_get_static_pad (pipeline_get (pipeline, "src"), "src");
 

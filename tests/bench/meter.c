@@ -9,8 +9,7 @@
 
 #include "gstafesrc.h"
 #include "heap.h"
-
-#define SETTLING_FRAMES 70
+#include "reads.h"
 
 /* A port's calls carry no user data, so there is one run at a time. */
 static struct {
@@ -60,6 +59,23 @@ metered_poll (AfePort *port, struct pollfd *fds, guint n_fds, gint64 deadline_ns
 {
   suspend ();
   return resume (run.ops->poll (port, fds, n_fds, deadline_ns));
+}
+
+static int
+metered_map (AfePort *port, int fd, gint64 offset, gsize length, guint8 **data)
+{
+  int result = run.ops->map (port, fd, offset, length, data);
+
+  if (result == 0)
+    reads_add_mapping (*data, length);
+  return result;
+}
+
+static void
+metered_unmap (AfePort *port, guint8 *data, gsize length)
+{
+  reads_remove_mapping (data);
+  run.ops->unmap (port, data, length);
 }
 
 static void
@@ -113,7 +129,7 @@ meter_run (const Scene *scene, MeterStep step, gpointer user_data)
   g_autofree char *options = g_strdup_printf ("clock=virtual,chip=%s", scene->chip);
   g_autoptr (AfePort) sim = afe_sim_new (options, NULL);
   g_autoptr (GAsyncQueue) done = g_async_queue_new ();
-  GstElement *pipeline = pipeline_new ("afesrc name=src device=sim chip=%s %s ! fakesink",
+  GstElement *pipeline = pipeline_new ("afesrc name=src device=sim chip=%s %s ! fakesink name=sink",
                                        scene->chip, scene->properties ? scene->properties : "");
   AfePortOps ops;
 
@@ -124,12 +140,14 @@ meter_run (const Scene *scene, MeterStep step, gpointer user_data)
   };
   ops = *sim->ops;
   ops.ioctl = metered_ioctl;
+  ops.map = metered_map;
+  ops.unmap = metered_unmap;
   ops.poll = metered_poll;
   ops.smbus_read = metered_read;
   ops.smbus_write = metered_write;
   sim->ops = &ops;
   gst_afe_src_use_port (GST_AFE_SRC (run.meter.src), sim);
-  pipeline_watch (pipeline, take_buffer, NULL);
+  pipeline_probe (pipeline, take_buffer, NULL);
   pipeline_play (pipeline);
   g_async_queue_pop (done);
   pipeline_free (pipeline);
@@ -146,11 +164,11 @@ read_at_ends (Meter *meter, GstBuffer *buffer, gpointer user_data)
 {
   Span *span = user_data;
   guint64 frames = meter->reading.frames;
-  Reading *reading = frames == SETTLING_FRAMES                    ? span->before
-                     : frames == SETTLING_FRAMES + span->n_frames ? span->after
-                                                                  : NULL;
+  Reading *reading = frames == METER_SETTLING_FRAMES                    ? span->before
+                     : frames == METER_SETTLING_FRAMES + span->n_frames ? span->after
+                                                                        : NULL;
 
-  require (frames <= SETTLING_FRAMES || !GST_BUFFER_IS_DISCONT (buffer),
+  require (frames <= METER_SETTLING_FRAMES || !GST_BUFFER_IS_DISCONT (buffer),
            "the stream is not steady");
   if (reading) {
     *reading = meter->reading;

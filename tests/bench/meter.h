@@ -7,6 +7,8 @@
 #include "bench.h"
 #include "sim/truth.h"
 
+#define METER_SETTLING_FRAMES 70
+
 /* Of the streaming thread since it began. */
 typedef struct {
   guint64 frames;

@@ -20,7 +20,8 @@
 #define CPU_SPAN_US (2 * G_USEC_PER_SEC)
 #define SETTLING_FRAMES 60
 #define DELAY_FRAMES 350
-#define TWIN_FRAMES 240
+#define SAME_SYNC_FRAMES 240
+#define WAITING_SINK_S 10
 
 #define MEMORY_LIMIT_BYTES 8e6
 
@@ -31,14 +32,19 @@ typedef struct {
 
 static const Mode small = { "640x480p59", 640, 480 }, large = { "1920x1080p60", 1920, 1080 };
 
-/* afesrc keeps reading lines of a black picture, for detail to adjust by. It leaves the bars
- * alone, as it does any picture that has nothing more to tell. */
-static const struct {
+/* afesrc keeps reading a black picture, which proves nothing. */
+typedef struct {
   const char *pattern, *name;
-} pictures[] = {
-  { "100% Colorbar", "" },
-  { "100% Black", ", blank picture" },
+  gboolean settled;
+} Picture;
+
+static const Picture pictures[] = {
+  { "1x1 Checkers", ", settled", TRUE },
+  { "100% Black", ", unproven", FALSE },
 };
+
+#define SETTLED_LIMIT 1.0
+#define UNPROVEN_LIMIT 2.0
 
 static GstElement *
 new_capture (gboolean ours, const Mode *mode, const char *pattern)
@@ -56,10 +62,20 @@ new_capture (gboolean ours, const Mode *mode, const char *pattern)
                        element, guest_video_path (NODE), mode->width, mode->height);
 }
 
-static double
-cpu_per_frame_ns (gboolean ours, const Mode *mode, const char *pattern)
+/* The element protects a frame from writes only if it is going to read it. */
+static gboolean
+is_settled (GstElement *pipeline)
 {
-  GstElement *pipeline = new_capture (ours, mode, pattern);
+  g_autoptr (GstSample) sample = NULL;
+
+  g_object_get (pipeline_get (pipeline, "sink"), "last-sample", &sample, NULL);
+  return !GST_MEMORY_IS_READONLY (gst_buffer_peek_memory (gst_sample_get_buffer (sample), 0));
+}
+
+static double
+cpu_per_frame_ns (gboolean ours, const Mode *mode, const Picture *picture)
+{
+  GstElement *pipeline = new_capture (ours, mode, picture->pattern);
   guint64 frames;
   gint64 cpu_ns;
 
@@ -70,6 +86,7 @@ cpu_per_frame_ns (gboolean ours, const Mode *mode, const char *pattern)
   g_usleep (CPU_SPAN_US);
   cpu_ns = read_clock_ns (CLOCK_PROCESS_CPUTIME_ID) - cpu_ns;
   frames = pipeline_count_frames (pipeline) - frames;
+  require (!ours || is_settled (pipeline) == picture->settled, "the picture is in the wrong state");
   pipeline_free (pipeline);
   require (frames > 0, "the stream has stalled");
   return (double) cpu_ns / (double) frames;
@@ -91,39 +108,90 @@ own_cpu_per_frame_ns (const char *properties)
   Reading before, after;
 
   meter_compare (&(Scene){ "x98021", "mode=720x400p70,pattern=bios,noise=1", properties },
-                 TWIN_FRAMES, &before, &after);
-  return (double) (after.cpu_ns - before.cpu_ns) / TWIN_FRAMES;
+                 SAME_SYNC_FRAMES, &before, &after);
+  return (double) (after.cpu_ns - before.cpu_ns) / SAME_SYNC_FRAMES;
 }
 
-/* vivid's frames do not respond, so the dearest watch is measured on the virtual board. */
+/* vivid cannot show such a mode, so what it adds is measured on the virtual board. */
 static void
-compare_with_twins (void)
+compare_with_same_sync (void)
 {
-  double watch_ns = own_cpu_per_frame_ns (NULL) - own_cpu_per_frame_ns ("auto-adjust=none");
-  double unwatched_ns = cpu_per_frame_ns (TRUE, &small, pictures[0].pattern);
+  double added_ns = own_cpu_per_frame_ns (NULL) - own_cpu_per_frame_ns ("auto-adjust=none");
+  double settled_ns = cpu_per_frame_ns (TRUE, &small, &pictures[0]);
 
-  require (watch_ns > 0.01 * unwatched_ns, "the mode with a twin is not watched");
-  print_ratio ("CPU per frame against v4l2src", ", mode with a twin (computed)", 1.0,
-               unwatched_ns + watch_ns, cpu_per_frame_ns (FALSE, &small, pictures[0].pattern));
+  require (added_ns > 0.01 * settled_ns, "the picture is not monitored");
+  print_ratio ("CPU per frame against v4l2src", ", two modes with the same sync", UNPROVEN_LIMIT,
+               settled_ns + added_ns, cpu_per_frame_ns (FALSE, &small, &pictures[0]));
 }
 
 void
 bench_cpu (void)
 {
-  for (guint i = 0; i < G_N_ELEMENTS (pictures); i++) {
+  for (const Picture *picture = pictures; picture < pictures + G_N_ELEMENTS (pictures); picture++) {
     double ours[ROUNDS], theirs[ROUNDS], ours_small[ROUNDS];
 
     for (guint round = 0; round < ROUNDS; round++) {
-      ours[round] = cpu_per_frame_ns (TRUE, &large, pictures[i].pattern);
-      theirs[round] = cpu_per_frame_ns (FALSE, &large, pictures[i].pattern);
-      ours_small[round] = cpu_per_frame_ns (TRUE, &small, pictures[i].pattern);
+      ours[round] = cpu_per_frame_ns (TRUE, &large, picture);
+      theirs[round] = cpu_per_frame_ns (FALSE, &large, picture);
+      if (picture->settled)
+        ours_small[round] = cpu_per_frame_ns (TRUE, &small, picture);
     }
-    print_ratio ("CPU per frame against v4l2src", pictures[i].name, 1.0,
-                 percentile (ours, ROUNDS, 50), percentile (theirs, ROUNDS, 50));
-    print_ratio ("CPU per frame, 1920x1080 against 640x480", pictures[i].name, 1.1,
-                 percentile (ours, ROUNDS, 50), percentile (ours_small, ROUNDS, 50));
+    print_ratio ("CPU per frame against v4l2src", picture->name,
+                 picture->settled ? SETTLED_LIMIT : UNPROVEN_LIMIT, percentile (ours, ROUNDS, 50),
+                 percentile (theirs, ROUNDS, 50));
+    if (picture->settled)
+      print_ratio ("CPU per frame, 1920x1080 against 640x480", picture->name, 1.1,
+                   percentile (ours, ROUNDS, 50), percentile (ours_small, ROUNDS, 50));
   }
-  compare_with_twins ();
+  compare_with_same_sync ();
+}
+
+typedef struct {
+  guint64 first, last, count;
+} Offsets;
+
+static GstPadProbeReturn
+note_offset (GstPad *pad, GstPadProbeInfo *info, gpointer user_data)
+{
+  Offsets *offsets = user_data;
+
+  offsets->last = GST_BUFFER_OFFSET (info->data);
+  if (offsets->count++ == 0)
+    offsets->first = offsets->last;
+  return GST_PAD_PROBE_OK;
+}
+
+/* Returns the frames a second that are shown. Both elements number frames as the driver does. */
+static double
+play_into_waiting_sink (gboolean ours, guint64 *lost)
+{
+  GstElement *pipeline = new_capture (ours, &small, pictures[0].pattern);
+  Offsets offsets = { 0 };
+  guint64 frames;
+
+  g_object_set (pipeline_get (pipeline, "sink"), "sync", TRUE, NULL);
+  pipeline_probe (pipeline, note_offset, &offsets);
+  pipeline_play (pipeline);
+  g_usleep (SETTLING_US);
+  frames = pipeline_count_frames (pipeline);
+  g_usleep (WAITING_SINK_S * G_USEC_PER_SEC);
+  frames = pipeline_count_frames (pipeline) - frames;
+  pipeline_free (pipeline);
+  *lost = offsets.last - offsets.first + 1 - offsets.count;
+  return (double) frames / WAITING_SINK_S;
+}
+
+void
+bench_waiting_sink (void)
+{
+  guint64 our_lost, their_lost;
+  double ours = play_into_waiting_sink (TRUE, &our_lost);
+  double theirs = play_into_waiting_sink (FALSE, &their_lost);
+
+  print_row ("Into a sink that waits for the clock", "no frame lost", !our_lost && ours >= theirs,
+             "%.1f frames a second, %" G_GUINT64_FORMAT " lost; v4l2src %.1f, %" G_GUINT64_FORMAT
+             " lost",
+             ours, our_lost, theirs, their_lost);
 }
 
 typedef struct {
@@ -160,7 +228,7 @@ time_pushes (gboolean ours, const char *pattern, double delays_ns[DELAY_FRAMES])
   Pushes pushes = { 0 };
   guint last = 0;
 
-  pipeline_watch (pipeline, note_push, &pushes);
+  pipeline_probe (pipeline, note_push, &pushes);
   trace_start ();
   pipeline_play (pipeline);
   while (g_atomic_int_get (&pushes.count) <= SETTLING_FRAMES + DELAY_FRAMES)

@@ -86,11 +86,12 @@ flag_fields (GstAfeOutput *self, GstBuffer *buffer)
 }
 
 static GstBuffer *
-wrap (GstAfeOutput *self, AfeSlot *slot, const AfeLayout *layout)
+wrap (GstAfeOutput *self, AfeSlot *slot, const AfeLayout *layout, gboolean read_only)
 {
   if (!self->pool)
     self->pool = gst_afe_pool_new ();
-  return flag_fields (self, gst_afe_pool_wrap (self->pool, slot, layout, &self->negotiation.info));
+  return flag_fields (
+      self, gst_afe_pool_wrap (self->pool, slot, layout, &self->negotiation.info, read_only));
 }
 
 static AfeSlot *
@@ -127,7 +128,7 @@ gst_afe_output_allocate (GstAfeOutput *self, GError **error)
   layout.stride = info->stride[0];
   layout.offset[1] = info->offset[1];
   slot = lend_dmabuf (self, error);
-  return slot ? wrap (self, slot, &layout) : NULL;
+  return slot ? wrap (self, slot, &layout, FALSE) : NULL;
 }
 
 static GstBuffer *
@@ -211,5 +212,5 @@ gst_afe_output_wrap (GstAfeOutput *self, AfeFrame *frame, GError **error)
     afe_slot_give_back (frame->slot);
     return NULL;
   }
-  return wrap (self, frame->slot, &frame->layout);
+  return wrap (self, frame->slot, &frame->layout, frame->read_only);
 }

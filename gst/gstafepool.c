@@ -197,10 +197,9 @@ gst_afe_pool_retire (GstAfePool *self)
 
 /* The memory starts at the first pixel, so that only the stride can need the meta. */
 static void
-describe_layout (GstBuffer *buffer, const AfeSlot *slot, const AfeLayout *layout,
+describe_layout (GstBuffer *buffer, GstMemory *memory, const AfeSlot *slot, const AfeLayout *layout,
                  const GstVideoInfo *info)
 {
-  GstMemory *memory = gst_buffer_peek_memory (buffer, 0);
   GstVideoMeta *meta = gst_buffer_get_video_meta (buffer);
   gsize start = layout->offset[0], last = layout->offset[layout->format->n_planes - 1];
   gsize end = MIN (last + layout->stride * layout->height, slot->size);
@@ -222,12 +221,17 @@ describe_layout (GstBuffer *buffer, const AfeSlot *slot, const AfeLayout *layout
 
 GstBuffer *
 gst_afe_pool_wrap (GstAfePool *self, AfeSlot *slot, const AfeLayout *layout,
-                   const GstVideoInfo *info)
+                   const GstVideoInfo *info, gboolean read_only)
 {
   AcquireParams params = { .slot = slot };
   GstBuffer *buffer = NULL;
+  GstMemory *memory;
 
   gst_buffer_pool_acquire_buffer (GST_BUFFER_POOL (self), &buffer, &params.parent);
-  describe_layout (buffer, slot, layout, info);
+  memory = gst_buffer_peek_memory (buffer, 0);
+  GST_MEMORY_FLAG_UNSET (memory, GST_MEMORY_FLAG_READONLY);
+  describe_layout (buffer, memory, slot, layout, info);
+  if (read_only)
+    GST_MINI_OBJECT_FLAG_SET (memory, GST_MEMORY_FLAG_READONLY);
   return buffer;
 }

@@ -17,6 +17,7 @@ GstAfePool *gst_afe_pool_new (void);
 /* Lets go of the idle slots, and of @pool. Buffers that are out stay valid. */
 void gst_afe_pool_retire (GstAfePool *self);
 
-/* @slot is given back once nothing uses the buffer's memory. */
+/* @slot is given back once nothing uses the buffer's memory. With @read_only, whoever maps the
+ * buffer for writing gets a copy. */
 GstBuffer *gst_afe_pool_wrap (GstAfePool *self, AfeSlot *slot, const AfeLayout *layout,
-                              const GstVideoInfo *info);
+                              const GstVideoInfo *info, gboolean read_only);

@@ -202,6 +202,72 @@ GST_START_TEST (test_copying_ends_when_buffers_come_back)
 }
 GST_END_TEST;
 
+/* Does what an in-place element does, before the push returns. */
+static GstPadProbeReturn
+paint_white (GstPad *pad, GstPadProbeInfo *info, gpointer n_copies)
+{
+  GstMemory *memory = gst_buffer_peek_memory (info->data, 0);
+
+  fail_unless (gst_buffer_is_writable (info->data));
+  fail_unless (gst_buffer_memset (info->data, 0, 0xff, G_MAXSIZE) > 0);
+  *(guint *) n_copies += gst_buffer_peek_memory (info->data, 0) != memory;
+  return GST_PAD_PROBE_OK;
+}
+
+/* A prompt leaves the edges unproven, so its frames are read after the push. The card does not. */
+GST_START_TEST (test_drawing_downstream_does_not_mislead_the_adjustment)
+{
+  gboolean unproven = __i__ % 2;
+  g_autoptr (Fixture) fixture = fixture_new (NULL, __i__ / 2 ? "io-mode=mmap" : NULL);
+  const char *evidence, *modeline;
+  guint n_copies = 0;
+
+  fixture->reads_meta = TRUE;
+  fixture->judges = FALSE;
+  fixture_plug (fixture, 1, unproven ? "mode=640x480p60,pattern=prompt" : VGA_STILL);
+  fail_unless (fixture_try_play (fixture));
+  fixture_pull (fixture, 10);
+  fail_unless (is_zero_copy (fixture));
+  evidence = fixture_status_text (fixture, "evidence");
+  modeline = fixture_status_text (fixture, "modeline");
+  fixture_forget (fixture);
+
+  gst_pad_add_probe (fixture->src->srcpads->data, GST_PAD_PROBE_TYPE_BUFFER, paint_white, &n_copies,
+                     NULL);
+  fixture_pull (fixture, 20);
+  fail_unless_equals_int (judge_sample (fixture->last, &fixture->info, 1, 639, 479), 255);
+  assert_messages (fixture, ELEMENT, "afe-status", 0);
+  assert_status (fixture, "evidence", evidence);
+  assert_status (fixture, "modeline", modeline);
+  fail_unless_equals_int (n_copies, unproven ? 20 : 0);
+  fixture_stop (fixture);
+}
+GST_END_TEST;
+
+/* The frames have a margin until the card proves the edges. Their place in the buffer changes. */
+GST_START_TEST (test_a_margin_is_copied_away_only_without_the_meta)
+{
+  gboolean reads_meta = __i__;
+  g_autoptr (Fixture) fixture = fixture_new (NULL, NULL);
+
+  fixture->reads_meta = reads_meta;
+  fixture_plug (fixture, 1, "mode=640x480p60,pattern=prompt");
+  fail_unless (fixture_try_play (fixture));
+  fixture_pull (fixture, 5);
+  fail_unless_equals_int (is_zero_copy (fixture), reads_meta);
+  fail_unless_equals_int (
+      gst_buffer_get_video_meta (fixture->last)->stride[0] > fixture->info.stride[0], reads_meta);
+  fixture_assert_exact_since (fixture, 0, 0);
+
+  fixture_plug (fixture, 1, VGA_STILL);
+  fixture_pull (fixture, 30);
+  fixture_pull_exact (fixture, 0);
+  fail_unless (is_zero_copy (fixture));
+  fail_if (GST_MEMORY_IS_READONLY (gst_buffer_peek_memory (fixture->last, 0)));
+  fail_unless_equals_int (fixture->n_caps, 1);
+}
+GST_END_TEST;
+
 /* A worker thread of the pipeline may hold the last reference. */
 static void
 say_farewell (gpointer queue)
@@ -254,6 +320,8 @@ buffers_suite (void)
   tcase_add_loop_test (tcase, test_held_buffers_neither_stall_nor_change, 0,
                        G_N_ELEMENTS (keepers));
   tcase_add_test (tcase, test_copying_ends_when_buffers_come_back);
+  tcase_add_loop_test (tcase, test_drawing_downstream_does_not_mislead_the_adjustment, 0, 4);
+  tcase_add_loop_test (tcase, test_a_margin_is_copied_away_only_without_the_meta, 0, 2);
   tcase_add_loop_test (tcase, test_a_buffer_outlives_the_element, 0, 2);
   return suite;
 }

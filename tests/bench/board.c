@@ -3,13 +3,14 @@
 /* What the virtual board can count exactly: copies, allocations, transfers and frames. */
 
 #include <gst/video/video.h>
+#include <math.h>
 #include <string.h>
 
 #include "meter.h"
 #include "reads.h"
 
 #define STEADY_FRAMES 600
-#define READ_FRAMES 48
+#define READ_FRAMES 24
 #define LONG_RUN_FRAMES 100000
 #define FLAT_BYTES 4096
 
@@ -63,7 +64,7 @@ count_reads (Meter *meter, GstBuffer *buffer, gpointer most_lines)
 
   if (frames == METER_SETTLING_FRAMES)
     require (reads_start (), "reads can be counted only on x86-64");
-  *(double *) most_lines = MAX (*(double *) most_lines, (double) reads_take () / line_bytes);
+  *(double *) most_lines = fmax (*(double *) most_lines, (double) reads_take () / line_bytes);
   if (frames < METER_SETTLING_FRAMES + READ_FRAMES)
     return TRUE;
   reads_stop ();

@@ -40,27 +40,27 @@ bench_statistics (void)
   guint8 *picture = new_frame_buffer (size), *target = new_frame_buffer (size);
   g_autofree guint8 *card = NULL;
   AfeImage image = { picture, size / HEIGHT, WIDTH, HEIGHT, 3, { 0, 1, 2 } };
-  double survey_ns[STATISTICS_ROUNDS], copy_ns[STATISTICS_ROUNDS], ours, theirs;
+  double stats_ns[STATISTICS_ROUNDS], copy_ns[STATISTICS_ROUNDS], ours, theirs;
 
   require (afe_sim_plug (sim, 1, SOURCE, NULL, NULL), "the virtual board refuses its source");
   card = afe_sim_get_picture (sim, 1, afe_port_now (sim));
   memcpy (picture, card, size);
   for (guint round = 0; round < STATISTICS_ROUNDS; round++) {
     gint64 start_ns = read_clock_ns (CLOCK_THREAD_CPUTIME_ID), middle_ns;
-    AfeStats *survey = afe_stats_new (&image, FALSE, 0);
+    AfeStats *stats = afe_stats_new (&image, FALSE, 0);
 
     for (guint frame = 0; frame < PROBE_FRAMES; frame++)
-      afe_stats_add (survey, &image, (double) frame / PROBE_FRAMES);
-    afe_stats_free (survey);
+      afe_stats_add (stats, &image, (double) frame / PROBE_FRAMES);
+    afe_stats_free (stats);
     middle_ns = read_clock_ns (CLOCK_THREAD_CPUTIME_ID);
     for (guint frame = 0; frame < PROBE_FRAMES; frame++)
       copy (target, picture, size);
     copy_ns[round] = (double) (read_clock_ns (CLOCK_THREAD_CPUTIME_ID) - middle_ns) / PROBE_FRAMES;
-    survey_ns[round] = (double) (middle_ns - start_ns) / PROBE_FRAMES;
+    stats_ns[round] = (double) (middle_ns - start_ns) / PROBE_FRAMES;
   }
   munmap (picture, size);
   munmap (target, size);
-  ours = percentile (survey_ns, STATISTICS_ROUNDS, 50);
+  ours = percentile (stats_ns, STATISTICS_ROUNDS, 50);
   theirs = percentile (copy_ns, STATISTICS_ROUNDS, 50);
   print_row ("Adjustment statistics of a 1600x1200 frame", "at most 1× a memcpy", ours <= theirs,
              "%.2f× (%.0f against %.0f µs)", ours / theirs, ours / 1e3, theirs / 1e3);

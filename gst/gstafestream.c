@@ -441,7 +441,7 @@ gst_afe_stream_next (GstAfeStream *self, GstBuffer **buffer)
     begin (self);
 
   /* Before the wait, where it delays no frame. */
-  gst_afe_timeline_compare (&self->timeline);
+  gst_afe_timeline_prepare (&self->timeline, self->last_ns + 2 * (gint64) self->duration);
   *buffer = NULL;
   while (flow == GST_FLOW_OK && !*buffer) {
     AfeEvent event;

@@ -15,7 +15,11 @@
 /* A clock that is further off than this has jumped or stalled, and is taken at its word. */
 #define MAX_ERROR_NS (150 * AFE_MILLISECOND)
 
-#define COMPARISON_LASTS_NS (50 * AFE_MILLISECOND)
+#define COMPARISON_LASTS_NS (150 * AFE_MILLISECOND)
+
+/* A clock that has agreed this well so many times need not be read for each frame. */
+#define AGREEMENT_NS (AFE_MILLISECOND / 10)
+#define MIN_AGREED 16
 
 /* A reading that took longer was interrupted. */
 #define MAX_READING_NS (AFE_MILLISECOND / 5)
@@ -65,11 +69,12 @@ follow (GstAfeTimeline *self, gint64 now_ns)
     self->skew += gain * (double) error_ns / (4.0 * TIME_CONSTANT_NS);
     self->skew = CLAMP (self->skew, -MAX_SKEW, MAX_SKEW);
   }
+  self->n_agreed = ABS (error_ns) < AGREEMENT_NS ? MIN (self->n_agreed + 1, MIN_AGREED) : 0;
   self->compared_ns = now_ns;
 }
 
-void
-gst_afe_timeline_compare (GstAfeTimeline *self)
+static void
+compare (GstAfeTimeline *self)
 {
   gint64 now_ns;
 
@@ -85,6 +90,19 @@ gst_afe_timeline_compare (GstAfeTimeline *self)
       break;
   }
   follow (self, now_ns);
+}
+
+static gboolean
+is_stale (const GstAfeTimeline *self, gint64 time_ns)
+{
+  return self->compared_ns < 0 || time_ns - self->compared_ns > COMPARISON_LASTS_NS;
+}
+
+void
+gst_afe_timeline_prepare (GstAfeTimeline *self, gint64 time_ns)
+{
+  if (self->n_agreed < MIN_AGREED || is_stale (self, time_ns))
+    compare (self);
 }
 
 gboolean
@@ -107,7 +125,7 @@ gst_afe_timeline_update (GstAfeTimeline *self)
     return FALSE;
 
   self->compared_ns = -1;
-  gst_afe_timeline_compare (self);
+  compare (self);
   after = self->clock_time - self->base_time;
   if (!former || !gst_afe_restart_lies_between (before, after))
     return FALSE;
@@ -122,7 +140,7 @@ gst_afe_timeline_convert (GstAfeTimeline *self, gint64 time_ns)
 {
   if (self->is_virtual || !self->clock)
     return time_ns - self->origin_ns;
-  if (self->compared_ns < 0 || time_ns - self->compared_ns > COMPARISON_LASTS_NS)
-    gst_afe_timeline_compare (self);
+  if (is_stale (self, time_ns))
+    compare (self);
   return time_ns + lead_at (self, time_ns) - self->base_time;
 }

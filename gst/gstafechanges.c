@@ -6,8 +6,11 @@
 
 #include "common/error.h"
 #include "device/device.h"
+#include "gstafedebug.h"
 #include "gstafemessages.h"
 #include "gstafeproperties.h"
+
+#define DATA_KEY "GstAfeChanges"
 
 /* One set of a property with AFE_SETTING_IS_ACTION. Of any other, only the last value counts. */
 typedef struct {
@@ -22,6 +25,27 @@ action_free (gpointer data)
 
   afe_settings_clear (&action->value);
   g_free (action);
+}
+
+void
+gst_afe_changes_init (GstAfeChanges *self, GstElement *element, GstAfeWake wake)
+{
+  *self = (GstAfeChanges){ .element = element, .wake = wake };
+  afe_settings_init (&self->requested);
+  g_object_set_data (G_OBJECT (element), DATA_KEY, self);
+}
+
+void
+gst_afe_changes_clear (GstAfeChanges *self)
+{
+  afe_settings_clear (&self->requested);
+  g_queue_clear_full (&self->warnings, g_free);
+}
+
+GstAfeChanges *
+gst_afe_changes_of (gpointer element)
+{
+  return g_object_get_data (element, DATA_KEY);
 }
 
 void
@@ -41,6 +65,8 @@ gst_afe_changes_stop (GstAfeChanges *self)
 void
 gst_afe_changes_set (GstAfeChanges *self, const AfeSetting *setting, const GValue *value)
 {
+  gboolean was_due = gst_afe_changes_are_due (self);
+
   gst_afe_property_set (setting, &self->requested, value);
   self->pending = self->recording;
   if (self->recording && (setting->traits & AFE_SETTING_IS_ACTION)) {
@@ -50,6 +76,8 @@ gst_afe_changes_set (GstAfeChanges *self, const AfeSetting *setting, const GValu
     afe_setting_copy (setting, &action->value, &self->requested);
     g_queue_push_tail (&self->actions, action);
   }
+  if (!was_due && gst_afe_changes_are_due (self))
+    self->wake (self->element);
 }
 
 gboolean
@@ -59,10 +87,11 @@ gst_afe_changes_are_due (const GstAfeChanges *self)
 }
 
 static void
-apply (GstAfeChanges *self, GstElement *element, AfeCapture *capture, const AfeSetting *setting,
+apply (GstAfeChanges *self, AfeCapture *capture, const AfeSetting *setting,
        const AfeSettings *value)
 {
   g_autoptr (GError) refusal = NULL, warning = NULL;
+  GstElement *element = self->element;
 
   if (afe_capture_change (capture, setting, value, &refusal))
     return;
@@ -79,8 +108,9 @@ apply (GstAfeChanges *self, GstElement *element, AfeCapture *capture, const AfeS
 }
 
 void
-gst_afe_changes_apply (GstAfeChanges *self, GstElement *element, AfeCapture *capture)
+gst_afe_changes_apply (GstAfeChanges *self, AfeCapture *capture)
 {
+  GstElement *element = self->element;
   const AfeSettings *applied = &afe_capture_get_view (capture).device->settings;
   g_auto (AfeSettings) requested = { 0 };
   guint n_settings;
@@ -101,8 +131,83 @@ gst_afe_changes_apply (GstAfeChanges *self, GstElement *element, AfeCapture *cap
   for (const AfeSetting *setting = table; due && setting < table + n_settings; setting++) {
     if (setting->effect != AFE_EFFECT_WIRING && !(setting->traits & AFE_SETTING_IS_ACTION) &&
         !afe_setting_equal (setting, &requested, applied))
-      apply (self, element, capture, setting, &requested);
+      apply (self, capture, setting, &requested);
   }
   for (Action *action; (action = g_queue_pop_head (&actions)); action_free (action))
-    apply (self, element, capture, action->setting, &action->value);
+    apply (self, capture, action->setting, &action->value);
+}
+
+void
+gst_afe_changes_begin_batch (GstAfeChanges *self)
+{
+  g_object_freeze_notify (G_OBJECT (self->element));
+  GST_OBJECT_LOCK (self->element);
+  self->n_open_batches++;
+  GST_OBJECT_UNLOCK (self->element);
+}
+
+void
+gst_afe_changes_end_batch (GstAfeChanges *self)
+{
+  GST_OBJECT_LOCK (self->element);
+  self->n_open_batches--;
+  self->wake (self->element);
+  GST_OBJECT_UNLOCK (self->element);
+  g_object_thaw_notify (G_OBJECT (self->element));
+}
+
+gboolean
+gst_afe_changes_select_board (GstAfeChanges *self, const char *board)
+{
+  gboolean capturing;
+
+  GST_OBJECT_LOCK (self->element);
+  capturing = self->recording;
+  GST_OBJECT_UNLOCK (self->element);
+  if (!capturing)
+    g_object_set (self->element, "board", board, "device", NULL, "timing-device", NULL, "chip",
+                  NULL, "i2c-device", NULL, "i2c-address", 0, NULL);
+  return !capturing;
+}
+
+void
+gst_afe_changes_copy_settings (GstAfeChanges *self, AfeSettings *settings)
+{
+  GST_OBJECT_LOCK (self->element);
+  afe_settings_copy (settings, &self->requested);
+  GST_OBJECT_UNLOCK (self->element);
+}
+
+void
+gst_afe_changes_post_warnings (GstAfeChanges *self)
+{
+  for (;;) {
+    g_autofree char *text = NULL;
+
+    GST_OBJECT_LOCK (self->element);
+    text = g_queue_pop_head (&self->warnings);
+    GST_OBJECT_UNLOCK (self->element);
+    if (!text)
+      return;
+    GST_ELEMENT_WARNING (self->element, RESOURCE, SETTINGS, ("%s", text), (NULL));
+  }
+}
+
+void
+gst_afe_changes_warn (GstAfeChanges *self, const char *format, ...)
+{
+  g_autoptr (GstBus) bus = gst_element_get_bus (self->element);
+  va_list args;
+  char *text;
+
+  va_start (args, format);
+  text = g_strdup_vprintf (format, args);
+  va_end (args);
+  if (!bus)
+    GST_WARNING_OBJECT (self->element, "%s", text);
+  GST_OBJECT_LOCK (self->element);
+  g_queue_push_tail (&self->warnings, text);
+  GST_OBJECT_UNLOCK (self->element);
+  if (bus)
+    gst_afe_changes_post_warnings (self);
 }

@@ -13,6 +13,7 @@
 
 #include "board/board.h"
 #include "gstafecaps.h"
+#include "gstafechanges.h"
 #include "gstafedebug.h"
 #include "gstafesrc.h"
 
@@ -40,8 +41,8 @@ gst_afe_device_reconfigure_element (GstDevice *device, GstElement *element)
   g_autoptr (GstStructure) properties = gst_device_get_properties (device);
 
   return GST_IS_AFE_SRC (element) &&
-         gst_afe_src_select_board (GST_AFE_SRC (element),
-                                   gst_structure_get_string (properties, "afe.board"));
+         gst_afe_changes_select_board (gst_afe_changes_of (element),
+                                       gst_structure_get_string (properties, "afe.board"));
 }
 
 static GstElement *

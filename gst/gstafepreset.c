@@ -9,9 +9,9 @@
 #include <string.h>
 
 #include "common/text.h"
+#include "gstafechanges.h"
 #include "gstafepresetfile.h"
 #include "gstafeproperties.h"
-#include "gstafesrc.h"
 #include "settings/parse.h"
 #include "shipped-presets.h"
 
@@ -125,9 +125,9 @@ load_value (GstPreset *preset, const char *name, const AfeSetting *setting, cons
   if (!takes || deserialize (spec, text, &value))
     g_object_set_property (G_OBJECT (preset), setting->name, &value);
   else
-    gst_afe_src_warn (GST_AFE_SRC (preset),
-                      "In the preset '%s', %s takes %s, not '%s'. The line has no effect.", name,
-                      setting->name, takes, shown);
+    gst_afe_changes_warn (gst_afe_changes_of (preset),
+                          "In the preset '%s', %s takes %s, not '%s'. The line has no effect.",
+                          name, setting->name, takes, shown);
 }
 
 static void
@@ -141,14 +141,14 @@ load_key (GstPreset *preset, GKeyFile *file, const char *name, const char *key)
   if (afe_text_same_name (key, nearest))
     load_value (preset, name, afe_setting_find (nearest), text);
   else if (g_object_class_find_property (G_OBJECT_GET_CLASS (preset), key))
-    gst_afe_src_warn (GST_AFE_SRC (preset),
-                      "The preset '%s' cannot set %s: a preset holds only picture and signal "
-                      "settings. Set the property instead.",
-                      name, key);
+    gst_afe_changes_warn (gst_afe_changes_of (preset),
+                          "The preset '%s' cannot set %s: a preset holds only picture and signal "
+                          "settings. Set the property instead.",
+                          name, key);
   else
-    gst_afe_src_warn (GST_AFE_SRC (preset),
-                      "In the preset '%s', '%s' is no setting. The nearest name is '%s'.", name,
-                      shown, nearest);
+    gst_afe_changes_warn (gst_afe_changes_of (preset),
+                          "In the preset '%s', '%s' is no setting. The nearest name is '%s'.", name,
+                          shown, nearest);
 }
 
 static void
@@ -162,10 +162,11 @@ load_modeline_tag (GstPreset *preset, GKeyFile *file, const char *name)
     return;
   g_object_get (preset, "mode", &mode, NULL);
   if (g_key_file_has_key (file, name, "mode", NULL) && g_strcmp0 (mode, modeline) != 0)
-    gst_afe_src_warn (GST_AFE_SRC (preset),
-                      "In the preset '%s', _meta/" MODELINE_TAG " overrides mode, and differs from "
-                      "it. Remove one of the two lines.",
-                      name);
+    gst_afe_changes_warn (gst_afe_changes_of (preset),
+                          "In the preset '%s', _meta/" MODELINE_TAG
+                          " overrides mode, and differs from "
+                          "it. Remove one of the two lines.",
+                          name);
   g_object_set (preset, "mode", modeline, NULL);
 }
 
@@ -180,12 +181,12 @@ find_store (GstPreset *preset, const char *name)
 static gboolean
 load_preset (GstPreset *preset, const char *name)
 {
-  g_autoptr (GKeyFile) recovered = gst_afe_preset_file_recover (GST_AFE_SRC (preset), name);
+  g_autoptr (GKeyFile) recovered = gst_afe_preset_file_recover (GST_ELEMENT (preset), name);
   GKeyFile *file = recovered ?: find_store (preset, name);
   g_auto (GStrv) keys = file && *name != '_' ? g_key_file_get_keys (file, name, NULL, NULL) : NULL;
   gboolean loaded = TRUE;
 
-  gst_afe_src_begin_changes (GST_AFE_SRC (preset));
+  gst_afe_changes_begin_batch (gst_afe_changes_of (preset));
   if (keys) {
     for (char **key = keys; *key; key++) {
       if (**key != '_')
@@ -195,7 +196,7 @@ load_preset (GstPreset *preset, const char *name)
   } else {
     loaded = inherited.load_preset (preset, name);
   }
-  gst_afe_src_end_changes (GST_AFE_SRC (preset));
+  gst_afe_changes_end_batch (gst_afe_changes_of (preset));
   return loaded;
 }
 

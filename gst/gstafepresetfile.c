@@ -53,7 +53,7 @@ recover (const char *path, const char *type_name, GError **error)
 }
 
 GKeyFile *
-gst_afe_preset_file_recover (GstAfeSrc *src, const char *name)
+gst_afe_preset_file_recover (GstElement *src, const char *name)
 {
   g_auto (GStrv) folders = list_folders ();
 
@@ -65,7 +65,8 @@ gst_afe_preset_file_recover (GstAfeSrc *src, const char *name)
     if (file && g_key_file_has_group (file, name))
       return g_steal_pointer (&file);
     if (error)
-      gst_afe_src_warn (src, "A preset file is left out until it is mended. %s", error->message);
+      gst_afe_changes_warn (gst_afe_changes_of (src),
+                            "A preset file is left out until it is mended. %s", error->message);
   }
   return NULL;
 }

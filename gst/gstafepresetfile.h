@@ -5,7 +5,7 @@
 
 #pragma once
 
-#include "gstafesrc.h"
+#include "gstafechanges.h"
 
 /* The first such file that holds the preset @name, or NULL. Warns of any that cannot be read. */
-GKeyFile *gst_afe_preset_file_recover (GstAfeSrc *src, const char *name);
+GKeyFile *gst_afe_preset_file_recover (GstElement *src, const char *name);

@@ -58,7 +58,6 @@ struct _GstAfeSrc {
   AfePort *port;
   gboolean flushing, paused, time_was_reset;
   GCond woken;
-  GQueue warnings; /* Of text, until there is a bus. */
 
   GstClockTimeDiff paused_at; /* In running time. Under the state lock. */
   GstAfeStream stream;
@@ -85,8 +84,10 @@ setting_of (guint id)
 
 /* With the object lock held. */
 static void
-wake (GstAfeSrc *self)
+wake (GstElement *element)
 {
+  GstAfeSrc *self = GST_AFE_SRC (element);
+
   if (self->capture)
     afe_capture_interrupt (self->capture);
   g_cond_signal (&self->woken);
@@ -96,70 +97,13 @@ static void
 gst_afe_src_set_property (GObject *object, guint id, const GValue *value, GParamSpec *pspec)
 {
   GstAfeSrc *self = GST_AFE_SRC (object);
-  gboolean was_due;
 
   GST_OBJECT_LOCK (self);
-  was_due = gst_afe_changes_are_due (&self->changes);
   if (id == PROP_MAX_LATENCY)
     self->max_latency_ns = g_value_get_int64 (value);
   else
     gst_afe_changes_set (&self->changes, setting_of (id), value);
-  if (!was_due && gst_afe_changes_are_due (&self->changes))
-    wake (self);
   GST_OBJECT_UNLOCK (self);
-}
-
-void
-gst_afe_src_begin_changes (GstAfeSrc *self)
-{
-  g_object_freeze_notify (G_OBJECT (self));
-  GST_OBJECT_LOCK (self);
-  self->changes.n_open_batches++;
-  GST_OBJECT_UNLOCK (self);
-}
-
-void
-gst_afe_src_end_changes (GstAfeSrc *self)
-{
-  GST_OBJECT_LOCK (self);
-  self->changes.n_open_batches--;
-  wake (self);
-  GST_OBJECT_UNLOCK (self);
-  g_object_thaw_notify (G_OBJECT (self));
-}
-
-static void
-post_warnings (GstAfeSrc *self)
-{
-  for (;;) {
-    g_autofree char *text = NULL;
-
-    GST_OBJECT_LOCK (self);
-    text = g_queue_pop_head (&self->warnings);
-    GST_OBJECT_UNLOCK (self);
-    if (!text)
-      return;
-    GST_ELEMENT_WARNING (self, RESOURCE, SETTINGS, ("%s", text), (NULL));
-  }
-}
-
-void
-gst_afe_src_warn (GstAfeSrc *self, const char *format, ...)
-{
-  g_autoptr (GstBus) bus = gst_element_get_bus (GST_ELEMENT (self));
-  va_list args;
-  char *text;
-
-  va_start (args, format);
-  text = g_strdup_vprintf (format, args);
-  va_end (args);
-  if (!bus)
-    GST_WARNING_OBJECT (self, "%s", text);
-  GST_OBJECT_LOCK (self);
-  g_queue_push_tail (&self->warnings, text);
-  GST_OBJECT_UNLOCK (self);
-  if (bus)
-    post_warnings (self);
 }
 
 static void
@@ -191,28 +135,6 @@ gst_afe_src_adjust (GstAfeSrc *self)
   GST_OBJECT_UNLOCK (self);
 }
 
-gboolean
-gst_afe_src_select_board (GstAfeSrc *self, const char *board)
-{
-  gboolean capturing;
-
-  GST_OBJECT_LOCK (self);
-  capturing = self->capture != NULL;
-  GST_OBJECT_UNLOCK (self);
-  if (!capturing)
-    g_object_set (self, "board", board, "device", NULL, "timing-device", NULL, "chip", NULL,
-                  "i2c-device", NULL, "i2c-address", 0, NULL);
-  return !capturing;
-}
-
-void
-gst_afe_src_copy_settings (GstAfeSrc *self, AfeSettings *settings)
-{
-  GST_OBJECT_LOCK (self);
-  afe_settings_copy (settings, &self->changes.requested);
-  GST_OBJECT_UNLOCK (self);
-}
-
 void
 gst_afe_src_use_port (GstAfeSrc *self, AfePort *port)
 {
@@ -232,7 +154,7 @@ open_board (GstAfeSrc *self)
   AfeCapture *capture;
   gint64 max_latency_ns;
 
-  post_warnings (self);
+  gst_afe_changes_post_warnings (&self->changes);
   GST_OBJECT_LOCK (self);
   gst_afe_changes_start (&self->changes, &settings);
   max_latency_ns = self->max_latency_ns;
@@ -270,7 +192,7 @@ gst_afe_src_stop (GstBaseSrc *src)
 
   /* A value that has not been looked at yet could keep the element from starting again. */
   if (capture)
-    gst_afe_changes_apply (&self->changes, GST_ELEMENT (self), capture);
+    gst_afe_changes_apply (&self->changes, capture);
   GST_OBJECT_LOCK (self);
   gst_afe_changes_stop (&self->changes);
   GST_OBJECT_UNLOCK (self);
@@ -284,7 +206,7 @@ interrupt (GstAfeSrc *self, gboolean *reason)
 {
   GST_OBJECT_LOCK (self);
   *reason = TRUE;
-  wake (self);
+  wake (GST_ELEMENT (self));
   GST_OBJECT_UNLOCK (self);
 }
 
@@ -424,7 +346,7 @@ gst_afe_src_create (GstPushSrc *src, GstBuffer **buffer)
       continue;
     }
     if (changed && gst_afe_stream_admit_changes (&self->stream))
-      gst_afe_changes_apply (&self->changes, GST_ELEMENT (self), self->stream.capture);
+      gst_afe_changes_apply (&self->changes, self->stream.capture);
     flow = gst_afe_stream_next (&self->stream, buffer);
     if (flow == GST_AFE_FLOW_IDLE) {
       wait_until_woken (self);
@@ -470,9 +392,8 @@ gst_afe_src_finalize (GObject *object)
 {
   GstAfeSrc *self = GST_AFE_SRC (object);
 
-  afe_settings_clear (&self->changes.requested);
+  gst_afe_changes_clear (&self->changes);
   g_clear_pointer (&self->port, afe_port_unref);
-  g_queue_clear_full (&self->warnings, g_free);
   g_cond_clear (&self->woken);
   G_OBJECT_CLASS (gst_afe_src_parent_class)->finalize (object);
 }
@@ -538,7 +459,7 @@ gst_afe_src_class_init (GstAfeSrcClass *klass)
 static void
 gst_afe_src_init (GstAfeSrc *self)
 {
-  afe_settings_init (&self->changes.requested);
+  gst_afe_changes_init (&self->changes, GST_ELEMENT (self), wake);
   self->max_latency_ns = AFE_AUTOMATIC;
   gst_afe_color_balance_attach (GST_COLOR_BALANCE (self));
   g_cond_init (&self->woken);

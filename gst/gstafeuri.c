@@ -8,7 +8,7 @@
 
 #include "board/board.h"
 #include "common/text.h"
-#include "gstafesrc.h"
+#include "gstafechanges.h"
 #include "settings/settings.h"
 
 #define SCHEME "afe"
@@ -150,8 +150,8 @@ set_uri (GstURIHandler *handler, const char *uri, GError **error)
 
   if (!parse (handler, uri, values, error))
     return FALSE;
-  if (!gst_afe_src_select_board (GST_AFE_SRC (handler),
-                                 gst_structure_get_string (values, "board"))) {
+  if (!gst_afe_changes_select_board (gst_afe_changes_of (handler),
+                                     gst_structure_get_string (values, "board"))) {
     g_set_error_literal (error, GST_URI_ERROR, GST_URI_ERROR_BAD_STATE,
                          "The URI cannot change during a capture. Set the element to READY first.");
     return FALSE;
@@ -170,12 +170,12 @@ set_uri (GstURIHandler *handler, const char *uri, GError **error)
 
 /* NULL if the hardware is chosen in a way that no URI can express. */
 static char *
-get_board_name (GstAfeSrc *src)
+get_board_name (GstElement *src)
 {
   g_auto (AfeSettings) settings = { 0 };
   const char *name;
 
-  gst_afe_src_copy_settings (src, &settings);
+  gst_afe_changes_copy_settings (gst_afe_changes_of (src), &settings);
   if (settings.timing_device || settings.chip || settings.i2c_device || settings.i2c_address)
     return NULL;
   name = settings.board;
@@ -210,7 +210,7 @@ format_value (GParamSpec *spec, const GValue *value)
 static char *
 get_uri (GstURIHandler *handler)
 {
-  g_autofree char *board = get_board_name (GST_AFE_SRC (handler));
+  g_autofree char *board = get_board_name (GST_ELEMENT (handler));
   guint n_settings;
   const AfeSetting *table = afe_settings_table (&n_settings);
   char separator = '?';

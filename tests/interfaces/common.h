@@ -8,6 +8,7 @@
 #include <stdio.h>
 
 #include "../element/fixture.h"
+#include "gstafechanges.h"
 #include "gstafesrc.h"
 
 /* Mid-grey lies far from both ends of the converter's range. */
@@ -46,8 +47,8 @@ assert_settings (GstElement *element, const char *properties)
   guint n_settings;
   const AfeSetting *table = afe_settings_table (&n_settings);
 
-  gst_afe_src_copy_settings (GST_AFE_SRC (model), &expected);
-  gst_afe_src_copy_settings (GST_AFE_SRC (element), &found);
+  gst_afe_changes_copy_settings (gst_afe_changes_of (model), &expected);
+  gst_afe_changes_copy_settings (gst_afe_changes_of (element), &found);
   for (guint i = 0; i < n_settings; i++)
     fail_unless (afe_setting_equal (&table[i], &expected, &found), "%s is not as in '%s'",
                  table[i].name, properties);

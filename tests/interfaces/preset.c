@@ -223,12 +223,12 @@ GST_START_TEST (test_the_capture_sees_no_half_loaded_preset)
 {
   g_autoptr (Fixture) fixture = fixture_play (NULL, RAMP_PROPERTIES, RAMP);
 
-  gst_afe_src_begin_changes (GST_AFE_SRC (fixture->src));
+  gst_afe_changes_begin_batch (gst_afe_changes_of (fixture->src));
   fixture_set (fixture, "mode=unheard-of gain=0.5");
   fixture_pull (fixture, 3);
   assert_near (middle_of (fixture, 0), RAMP_MIDDLE, 2);
   fixture_set (fixture, RAMP_PROPERTIES);
-  gst_afe_src_end_changes (GST_AFE_SRC (fixture->src));
+  gst_afe_changes_end_batch (gst_afe_changes_of (fixture->src));
   fixture_pull (fixture, 3);
   assert_near (middle_of (fixture, 0), RAMP_MIDDLE * 0.5, 2);
   assert_messages (fixture, WARNING, "", 0);

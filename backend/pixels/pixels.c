@@ -72,10 +72,12 @@ afe_pixels_scan (const uint8_t *restrict line, const uint8_t *restrict floor,
 
 #define LANES ((size_t) 16)
 
-/* Three vectors of their own stay in registers. */
+/* Three vectors of their own stay in registers. If GCC unrolls the loop first, it fails to
+ * vectorize it. */
 SPECIALIZED void
 raise_peaks (uint8_t peaks[3][LANES], const uint8_t *restrict column)
 {
+#pragma GCC unroll 1
   for (size_t i = 0; i < LANES; i++) {
     peaks[0][i] = larger (peaks[0][i], column[i]);
     peaks[1][i] = larger (peaks[1][i], column[LANES + i]);
@@ -100,6 +102,7 @@ afe_pixels_peak (const uint8_t *restrict data, size_t n, size_t stride, size_t n
       raise_peaks (peaks, column);
     raise_peaks (peaks, last);
   }
+#pragma GCC unroll 1
   for (size_t i = 0; i < LANES; i++) {
     for (size_t part = 0; part < 3; part++)
       peak = larger (peak, excess (peaks[part][i], floor[part * LANES + i]));

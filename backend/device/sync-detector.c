@@ -197,6 +197,17 @@ likely_h_polarity (const AfeMode *mode, AfeSyncSource source)
   return AFE_POLARITY_NEGATIVE;
 }
 
+/* Interlaced television has equalising pulses on both sides of its broad ones, and a separator's
+ * VSYNC spans all three groups: 9 lines in a frame of 525, and 7.5 in one of 625. */
+static guint
+likely_v_sync_lines (const AfeSync *sync, AfeSyncSource source)
+{
+  if (source == AFE_SYNC_SEPARATE || !sync->interlaced ||
+      sync->line_rate_hz >= TELEVISION_LINE_RATE_HZ)
+    return sync->v_sync_lines;
+  return sync->lines == 625 ? 8 : 3 * sync->v_sync_lines;
+}
+
 /* The named mode stands in for the measurement, except in what the chip can tell. */
 static AfeMeasured
 assume_forced_mode (AfeSyncDetector *self, AfeSync *sync, GError **error)
@@ -208,6 +219,9 @@ assume_forced_mode (AfeSyncDetector *self, AfeSync *sync, GError **error)
 
   *sync = afe_sync_from_mode (&device->forced_mode, AFE_SYNC_SEPARATE);
   sync->h_polarity = likely_h_polarity (&device->forced_mode, source_of (self, sync));
+  /* A receiver counts its lines from that VSYNC. Any other grabber finds the picture itself. */
+  if (device->board->window == AFE_BOARD_WINDOW_RASTER)
+    sync->v_sync_lines = likely_v_sync_lines (sync, source_of (self, sync));
   if (!device->model->family->has_sync_processor)
     return AFE_MEASURED;
   if (!afe_chip_read_status (device->frontend->chips[0], separate, &self->status, error))

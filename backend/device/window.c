@@ -77,16 +77,21 @@ stored_rows (const AfeWindow *self)
   return self->buffers.layout.height * (self->buffers.fields == AFE_FIELDS_ALTERNATE ? 2 : 1);
 }
 
-/* No other signal will mend a wrong size where the mode is named. But a trial clock that makes the
- * line too long proves nothing. */
-static AfeError
-misfit_code (const AfeWindow *self, const AfeDevice *device)
+/* Whether the line has more samples than the named mode gives it. */
+static gboolean
+is_trial_clock (const AfeWindow *self, const AfeDevice *device)
 {
   double total = MAX (ceil (device->forced_mode.h_total), (double) device->settings.h_total);
 
-  return device->mode_is_forced && self->sampling.samples <= total * self->sampling.factor
-             ? AFE_ERROR_SETTINGS
-             : AFE_ERROR_UNSUPPORTED;
+  return device->mode_is_forced && self->sampling.samples > total * self->sampling.factor;
+}
+
+/* No other signal will mend a wrong size where the mode is named. */
+static AfeError
+misfit_code (const AfeWindow *self, const AfeDevice *device)
+{
+  return device->mode_is_forced && !is_trial_clock (self, device) ? AFE_ERROR_SETTINGS
+                                                                  : AFE_ERROR_UNSUPPORTED;
 }
 
 /* Asks for buffers of @width, for the window @area. */
@@ -244,10 +249,13 @@ static gboolean
 place_on_receiver (AfeWindow *self, AfeDevice *device, const AfeRegion *samples,
                    const AfeMode *standard, GError **error)
 {
-  const AfeRegion nominal = nominal_samples (self, standard);
+  AfeRegion nominal = nominal_samples (self, standard);
 
   if (!afe_window_try (self, device, samples, error))
     return FALSE;
+  /* A trial clock stretches the line, and is of use even if the end of the picture is then lost. */
+  if (is_trial_clock (self, device))
+    nominal.width /= 2;
   return holds (&self->held, samples) || holds (&self->held, &nominal) ||
          fail_too_small (self, device, standard, error);
 }

@@ -74,10 +74,10 @@ typedef struct {
   AfeBusCodes carried;
   gboolean varies; /* Its list depends on the code. */
   AfeOffer listed, tried;
-} Survey;
+} Answers;
 
 static int
-survey_codes (const AfeOfferQuery *query, const Listing *plain, Survey *survey)
+list_by_code (const AfeOfferQuery *query, const Listing *plain, Answers *answers)
 {
   struct v4l2_mbus_framefmt found;
   int result = afe_pads_get (query->pads, &found);
@@ -94,11 +94,11 @@ survey_codes (const AfeOfferQuery *query, const Listing *plain, Survey *survey)
     if (result < 0 || !afe_pads_carry (query->pads, afe_bus_code (i)))
       continue;
     result = list_formats (query, format.code, &listing);
-    add_formats (&survey->listed, listing.known, 1U << i);
-    survey->carried |= 1U << i;
-    survey->varies |= listing.known != plain->known || listing.n_entries != plain->n_entries;
-    if (plain->n_entries == 1 && !survey->varies)
-      add_formats (&survey->tried, try_formats (query), 1U << i);
+    add_formats (&answers->listed, listing.known, 1U << i);
+    answers->carried |= 1U << i;
+    answers->varies |= listing.known != plain->known || listing.n_entries != plain->n_entries;
+    if (plain->n_entries == 1 && !answers->varies)
+      add_formats (&answers->tried, try_formats (query), 1U << i);
   }
   return result < 0 ? result : afe_pads_set (query->pads, &found);
 }
@@ -106,17 +106,17 @@ survey_codes (const AfeOfferQuery *query, const Listing *plain, Survey *survey)
 int
 afe_offer_find (const AfeOfferQuery *query, AfeOffer *offer)
 {
-  Survey survey = { 0 };
+  Answers answers = { 0 };
   Listing plain;
   int result = list_formats (query, 0, &plain);
 
   if (result == 0 && query->tries_codes)
-    result = survey_codes (query, &plain, &survey);
+    result = list_by_code (query, &plain, &answers);
   if (result < 0)
     return result;
-  *offer = survey.varies ? survey.listed : survey.tried;
-  if (plain.n_entries == 1 && !survey.carried)
+  *offer = answers.varies ? answers.listed : answers.tried;
+  if (plain.n_entries == 1 && !answers.carried)
     plain.known |= try_formats (query);
-  add_formats (offer, plain.known, survey.varies ? 0 : survey.carried ?: G_MAXUINT32);
+  add_formats (offer, plain.known, answers.varies ? 0 : answers.carried ?: G_MAXUINT32);
   return 0;
 }

@@ -35,6 +35,7 @@ static const struct {
     "mode=800x600p60,pattern=card-still" },
   { "height-align=8", "", VGA, VGA_STILL },
   { "width-align=16,width-rounding=down,max-height=520", "", VGA, VGA_STILL },
+  { "max-width=792", "", VGA, VGA_STILL ",delay=0.55,rise=0.5" },
   /* Oversampled, and interlaced. */
   { "", "", "mode=256x240p60-snes", "mode=256x240p60-snes,pattern=card-still" },
   { "", "", "mode=720x576i50", "mode=720x576i50,pattern=card-still" },
@@ -88,6 +89,68 @@ GST_START_TEST (test_no_copy_where_downstream_takes_a_stride)
 }
 GST_END_TEST;
 
+static const char *const interlaced[][2] = {
+  { "mode=720x480i60 sync-source=composite", "mode=720x480i60,sync=composite,pattern=prompt" },
+  { "mode=720x480i60", "mode=720x480i60,sync=green,pattern=prompt" },
+};
+
+/* A separated VSYNC begins with the equalizing pulses. A full grabber measures that. */
+GST_START_TEST (test_dark_interlaced_video)
+{
+  const char *const *row = interlaced[__i__];
+  g_autoptr (Fixture) receiver = receiver_play (RECEIVER, RASTER, row[0], row[1]);
+  g_autoptr (Fixture) grabber = receiver_play ("", "", row[0], row[1]);
+  int brightest = 0, worst = 0;
+
+  fixture_pull (receiver, 1);
+  fixture_pull (grabber, 1);
+  for (guint y = 0; y < 480; y++) {
+    for (guint x = 0; x < 100; x++) {
+      int expected = judge_sample (grabber->last, &grabber->info, 0, x, y);
+
+      worst = MAX (worst, ABS (judge_sample (receiver->last, &receiver->info, 0, x, y) - expected));
+      brightest = MAX (brightest, expected);
+    }
+  }
+  fail_unless (brightest > 100 && worst <= 1, "Off by %d, with %d the brightest", worst, brightest);
+}
+GST_END_TEST;
+
+static const char *const unhonoured[][4] = {
+  { "timings=none", "", "h-position=5", "h-position and v-position do nothing" },
+  { "timings=standard", "", "v-position=2", "h-position and v-position do nothing" },
+  { RECEIVER, "", "h-position=5", "set window=raster in the board file" },
+  { RECEIVER ",max-width=792", RASTER, "h-position=12", "position is beyond the range" },
+};
+
+GST_START_TEST (test_a_position_that_cannot_be_honoured)
+{
+  const char *const *row = unhonoured[__i__];
+  g_autoptr (Fixture) fixture = receiver_play (row[0], row[1], VGA, VGA_STILL);
+
+  fixture_pull (fixture, 1);
+  assert_messages (fixture, WARNING, row[3], 0);
+  fixture_set (fixture, row[2]);
+  fixture_pull (fixture, 10);
+  assert_messages (fixture, WARNING, row[3], 1);
+}
+GST_END_TEST;
+
+GST_START_TEST (test_h_total_can_be_set_while_playing)
+{
+  g_autoptr (Fixture) fixture = receiver_play (RECEIVER ",media=bridge", RASTER, VGA, VGA_STILL);
+
+  fixture_pull_exact (fixture, 1);
+  fixture_set (fixture, "h-total=780");
+  fail_unless (fixture_pull (fixture, 3)->error > 100);
+  fail_unless (fixture_status_number (fixture, "h-total") == 780);
+  fixture_set (fixture, "h-total=800");
+  fixture_pull (fixture, 3);
+  fixture_pull_exact (fixture, 1);
+  assert_messages (fixture, WARNING, "", 0);
+}
+GST_END_TEST;
+
 static const char *const misfits[][3] = {
   { RECEIVER ",max-height=500", RASTER,
     "stores only 800x500, and the picture of 640x480p60 needs" },
@@ -136,6 +199,10 @@ add_tests (TCase *tcase, gboolean has_ypbpr)
   tcase_add_test (tcase, test_the_key_is_needed);
   tcase_add_loop_test (tcase, test_picture, 0, G_N_ELEMENTS (pictures));
   tcase_add_test (tcase, test_position_moves_the_picture_without_a_restart);
+  tcase_add_loop_test (tcase, test_dark_interlaced_video, 0, has_ypbpr ? 2 : 1);
+  tcase_add_loop_test (tcase, test_a_position_that_cannot_be_honoured, 0,
+                       G_N_ELEMENTS (unhonoured));
+  tcase_add_test (tcase, test_h_total_can_be_set_while_playing);
   tcase_add_test (tcase, test_no_copy_where_downstream_takes_a_stride);
   tcase_add_loop_test (tcase, test_a_size_that_does_not_hold_the_picture, 0,
                        G_N_ELEMENTS (misfits));

@@ -82,6 +82,8 @@ AfeOutcome
 afe_monitoring_verify (AfeMonitoring *self, const AfePicture *picture, const AfeGrounds *grounds)
 {
   const AfeSurround surround = afe_digitizer_view_picture (self->digitizer, picture);
+  AfeSource *source = self->source;
+  AfeEvidence before = source->tuning.evidence;
   AfeOutcome outcome;
 
   if (grounds->report)
@@ -89,8 +91,13 @@ afe_monitoring_verify (AfeMonitoring *self, const AfePicture *picture, const Afe
   if (!aim (self))
     return AFE_OUTCOME_NONE;
   afe_slot_begin_read (picture->slot);
-  outcome = afe_monitor_verify (&self->monitor, &self->source->tuning, &surround, grounds);
+  outcome = afe_monitor_verify (&self->monitor, &source->tuning, &surround, grounds);
   afe_slot_end_read (picture->slot);
+  if ((before & ~source->tuning.evidence & AFE_EVIDENCE_CLOCK) && !source->caveat)
+    source->caveat =
+        g_strdup_printf ("No pixel clock within the %s's range fits this picture, so it "
+                         "is blurred. Lower the source's mode, or name it in mode.",
+                         source->conditions.model->name);
   return outcome;
 }
 

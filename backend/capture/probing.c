@@ -111,13 +111,15 @@ afe_probing_take_source (AfeProbing *self)
   return AFE_START_REMEMBERED;
 }
 
+/* A clamp that is being set by hand does not pause the picture at each step. */
 gboolean
 afe_probing_is_behind (const AfeProbing *self)
 {
   const AfeSource *source = self->source;
+  gboolean by_hand = source->conditions.settings->clamp_width >= 0 && source->tuning.black_duty > 0;
 
   return (afe_source_wanted (source, source->flags) & ~self->result.sought & ~AFE_EVIDENCE_BLACK) ||
-         afe_source_lacks_black (source);
+         (afe_source_lacks_black (source) && !by_hand);
 }
 
 /* A search that may have found an alias first has its picture looked at. */

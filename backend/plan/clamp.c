@@ -7,12 +7,13 @@
 #define MIN_START 2
 #define MIN_WIDTH 4
 #define MIN_LOOP_WIDTH 16
+#define MIN_PULSE 12 /* The loop then takes a few samples from the back porch. */
 
 /* Leakage shifts black by more, the less of the line is clamped. So a clamp under which black is
  * measured or trimmed takes the same share of the line at every divider. It is a small one, close
  * to the sync, which suits a porch that is still unknown. */
-#define NARROW_START_SHARE 0.003
-#define NARROW_WIDTH_SHARE 0.012
+#define NARROW_START_SHARE 0.0018
+#define NARROW_WIDTH_SHARE 0.0075
 
 /* In samples from the trailing edge of HSYNC. */
 typedef struct {
@@ -82,7 +83,7 @@ probes_in_sync (const AfeClampNeeds *needs, Porch *pulse)
 
   *pulse = (Porch){ needs->divider - length, length };
   return needs->wary && !needs->trimmed && !needs->for_levels && !needs->sync_on_green &&
-         needs->divider <= needs->family->max_clamp_start && length >= 2 * MIN_LOOP_WIDTH;
+         needs->divider <= needs->family->max_clamp_start && length >= MIN_PULSE;
 }
 
 /* The first half of the back porch stays black even on a source that starts its picture early.
@@ -99,7 +100,8 @@ afe_clamp_place (const AfeClampNeeds *needs)
   Porch pulse;
 
   if (probes_in_sync (needs, &pulse))
-    return centre_on (pulse, MIN_LOOP_WIDTH, needs->family->has_black_loop);
+    return (AfeClamp){ (guint) (pulse.start + MAX ((pulse.length - MIN_LOOP_WIDTH) / 2, 1)),
+                       (guint) MIN (MIN_LOOP_WIDTH, pulse.length - 2), MIN_LOOP_WIDTH };
   start = MAX (start, CLAMP (floor (back.length / 4), 0, MIN_START));
   width = MAX (narrow ? round (NARROW_WIDTH_SHARE * needs->divider) : back.length / 2 - start,
                MIN_WIDTH);

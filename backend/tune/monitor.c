@@ -295,8 +295,10 @@ afe_monitor_verify (AfeMonitor *self, AfeTuning *tuning, const AfeSurround *surr
             !report->repeated && (report->reach > 0 || beats);
   if (grounds->may_retry && (doubted || (lacks && unseen && !look.clean && !report->moving)))
     return AFE_OUTCOME_CONTRADICTED;
-  if (doubted && !self->listed)
-    tuning->evidence &= ~AFE_EVIDENCE_CLOCK;
+  if (doubted && !self->listed) {
+    tuning->evidence &= ~(SAMPLING | AFE_EVIDENCE_POSITION);
+    tuning->seen = (AfeBox){ 0 };
+  }
   if (lacks && (unseen || report->moving) && grounds->failed_attempts <= MAX_RETRIES) {
     self->retry_in = RETRY_PICTURES << grounds->failed_attempts;
     self->detail = 0;

@@ -131,7 +131,7 @@ main (int argc, char **argv)
   int n_frames = 120;
   gboolean verbose = FALSE;
   const GOptionEntry entries[] = {
-    { "chip", 0, 0, G_OPTION_ARG_STRING, &chip, "The virtual board's chip", "CHIP" },
+    { "chip", 0, 0, G_OPTION_ARG_STRING, &chip, "A chip, or a board file", "CHIP" },
     { "frames", 0, 0, G_OPTION_ARG_INT, &n_frames, "How long each screen is shown (120)", "N" },
     { "only", 0, 0, G_OPTION_ARG_STRING, &only, "Play those with this in BOOT/CARD", "TEXT" },
     { "verbose", 0, 0, G_OPTION_ARG_NONE, &verbose, "Show the adjustment's reasoning" },

@@ -11,6 +11,7 @@
 #define VGA_LATE "25.175 640 650 746 800 480 488 490 525 -hsync -vsync"
 #define ARCADE "6.0825 256 288 320 384 224 240 243 264,sync=composite"
 #define NO_BACK_PORCH "16.257 720 747 882 882 350 351 367 370 +hsync -vsync"
+#define SHORT_BLANKING "5.369 320 333 338 342 240 245 248 262"
 #define NO_FRONT_PORCH "31.5 640 640 704 800 480 480 483 520 -hsync -vsync"
 
 typedef struct {
@@ -34,6 +35,8 @@ static const Case cases[] = {
     "13.5 720 732 795 864 576 580 586 625 interlace -hsync -vsync", SCREEN_LETTERBOX },
   { "porch/no-back", X980XX, "", NO_BACK_PORCH, SCREEN_LIT },
   { "porch/short-back-trimmed", FMS, "", "16.257 720 741 876 882 350 351 367 370", SCREEN_LIT },
+  { "porch/short-sync", X980XX, "", SHORT_BLANKING ",rise=0.46", SCREEN_LIT },
+  { "porch/short-sync-trimmed", FMS, "", SHORT_BLANKING ",rise=0.46", SCREEN_LIT },
   { "porch/no-front", X980XX, "", NO_FRONT_PORCH, SCREEN_LIT },
   { "porch/no-front-trimmed", FMS, "", NO_FRONT_PORCH, SCREEN_LIT },
   { "porch/none-below-vsync", X980XX, "", "25.175 640 656 752 800 480 517 520 520", SCREEN_LIT },
@@ -70,6 +73,20 @@ test_first_picture (gconstpointer data)
   g_assert_cmpuint (player.n_warnings, ==, 0);
   if (it->screen == SCREEN_LETTERBOX)
     g_assert_true (likeness.v_exact);
+}
+
+/* Its sync suggests a slower clock than it has, and the probes find only aliases. */
+static void
+test_source_beyond_the_chip (void)
+{
+  g_auto (Player) player = { 0 };
+
+  player_init (&player, FMS, "", AFE_ADJUST_DEFAULT);
+  player_show (&player, "mode=146.77 1280 1314 1318 1728 960 961 964 1011 +hsync +vsync",
+               SCREEN_LIT);
+  player_skip (&player, 3, PLAYER_LIMIT_NS);
+  g_assert_cmpint (afe_capture_get_status (player.capture).evidence, ==, AFE_EVIDENCE_BLACK);
+  g_assert_cmpuint (player.n_warnings, ==, 1);
 }
 
 static Grade
@@ -125,6 +142,7 @@ main (int argc, char **argv)
 
     g_test_add_data_func (path, &cases[i], test_first_picture);
   }
+  g_test_add_func ("/first/beyond-the-chip", test_source_beyond_the_chip);
   g_test_add_func ("/later/position-converges", test_position_converges);
   g_test_add_func ("/later/right-picture-is-not-paused", test_right_picture_is_not_paused);
   return g_test_run ();

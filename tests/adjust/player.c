@@ -8,18 +8,21 @@
 void
 player_init (Player *player, const char *chip, const char *options, AfeAdjustFlags flags)
 {
-  g_autofree char *all = g_strdup_printf ("clock=virtual,chip=%s,%s", chip, options);
   g_autoptr (GError) error = NULL;
   g_auto (AfeSettings) settings = { 0 };
 
   afe_settings_init (&settings);
   settings.device = g_strdup (AFE_SIM_DEVICE);
-  settings.chip = g_strdup (chip);
+  if (g_str_has_suffix (chip, ".board"))
+    settings.board = g_strdup (chip);
+  else
+    settings.chip = g_strdup (chip);
+  settings.sim_board = g_strconcat ("clock=virtual,", options, NULL);
   settings.auto_adjust = flags;
-  *player = (Player){ .sim = afe_sim_new (all, &error) };
-  player->capture = player->sim ? afe_capture_open (&settings, NULL, player->sim, &error) : NULL;
+  *player = (Player){ .capture = afe_capture_open (&settings, NULL, NULL, &error) };
   if (!player->capture)
-    g_error ("%s: %s", all, error->message);
+    g_error ("%s, %s: %s", chip, options, error->message);
+  player->sim = afe_capture_get_view (player->capture).device->port;
   afe_sim_plug (player->sim, 1, "none", NULL, NULL);
   player_skip (player, G_MAXUINT, 300 * AFE_MILLISECOND);
 }
@@ -28,7 +31,6 @@ void
 player_clear (Player *player)
 {
   afe_capture_free (player->capture);
-  afe_port_unref (player->sim);
 }
 
 static void

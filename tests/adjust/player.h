@@ -18,7 +18,8 @@ typedef struct {
   guint n_warnings;
 } Player;
 
-/* @options are the board's, beyond its chip and its virtual clock. Nothing is plugged in. */
+/* @chip may also be the path of a board file. @options are those of sim-board. The clock is
+ * virtual, and nothing is plugged in. */
 void player_init (Player *player, const char *chip, const char *options, AfeAdjustFlags flags);
 void player_clear (Player *player);
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC (Player, player_clear)

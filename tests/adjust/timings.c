@@ -117,8 +117,8 @@ main (int argc, char **argv)
   int every = 1;
   gboolean verbose = FALSE, met = TRUE;
   const GOptionEntry entries[] = {
-    { "chip", 0, 0, G_OPTION_ARG_STRING, &chip, "The virtual board's chip", "CHIP" },
-    { "board", 0, 0, G_OPTION_ARG_STRING, &board, "Its other options", "KEYS" },
+    { "chip", 0, 0, G_OPTION_ARG_STRING, &chip, "A chip, or a board file", "CHIP" },
+    { "sim-board", 0, 0, G_OPTION_ARG_STRING, &board, "The virtual board's options", "KEYS" },
     { "seed", 0, 0, G_OPTION_ARG_INT, &seed, "Varies the delays and rise times (1)", "N" },
     { "only", 0, 0, G_OPTION_ARG_STRING, &only, "Play the timings with this in their names",
       "TEXT" },

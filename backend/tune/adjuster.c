@@ -343,6 +343,9 @@ find_clock_anywhere (const AfeAdjuster *self, AfeClock *clock)
   told_far = find_clock (self, &search, &far);
   if (!guessed && !(told_far && far.certain && far.strength >= CONVINCING))
     return told;
+  /* A game's tiles have rhythms all over a wide range. */
+  if (search.moving && certain && clock->strength >= CONVINCING && !(told_far && far.certain))
+    return told;
   *clock = far;
   return told_far;
 }

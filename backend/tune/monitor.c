@@ -32,6 +32,7 @@
 #define NEW_BEAT 0.12
 #define ANY_BEAT_HANDICAP 0.13
 #define MIN_BEAT_CYCLES 8
+#define QUICK_EDGES_SETTLED 0.5
 
 /* The line of another mode may be this many pixels off the table's. */
 #define TOTAL_SLACK 16
@@ -288,9 +289,11 @@ afe_monitor_verify (AfeMonitor *self, AfeTuning *tuning, const AfeSurround *surr
   /* The screen may have changed since the probe, and the clock that it found may be an alias. */
   tuning->softness = look.sharpness.softness;
   unseen = report->blank || (!report->detailed && look.sharpness.sharp_columns >= MANY_COLUMNS);
-  /* In the blind spot, doubled pixels beat as the other mode would. A look aside will tell. */
+  /* In the blind spot, doubled pixels beat as the other mode would; a look aside will tell. Tiles
+   * beat too, but no alias comes with edges as quick as a console's. */
   beats = look.beat > (report->moving ? 3 : 2) * NEW_BEAT &&
-          !(self->has_blind_spot && look.sharpness.softness < CRISP);
+          !(self->has_blind_spot && look.sharpness.softness < CRISP) &&
+          !(report->moving && !self->listed && report->settled > QUICK_EDGES_SETTLED);
   doubted = !look.clean && (self->wanted & SAMPLING) == SAMPLING && report->clock_is_certain &&
             !report->repeated && (report->reach > 0 || beats);
   if (grounds->may_retry && (doubted || (lacks && unseen && !look.clean && !report->moving)))

@@ -27,7 +27,7 @@ typedef struct {
   GArray *frames;
 } Tally;
 
-static const char *chip = AFE_SIM_DEFAULT_CHIP, *board = "", *only = "";
+static const char *chip = AFE_SIM_DEFAULT_CHIP, *board = "", *only = "", *pattern;
 static int seed = 1;
 
 static gboolean
@@ -59,7 +59,13 @@ play (char *const *columns, Screen screen, Tally *tally)
   Grade grade;
 
   player_init (&player, chip, options, AFE_ADJUST_DEFAULT);
-  player_show (&player, source, screen);
+  if (pattern) {
+    g_autofree char *keys = g_strconcat (source, ",pattern=", pattern, NULL);
+
+    player_plug (&player, keys);
+  } else {
+    player_show (&player, source, screen);
+  }
   if (player_pull (&player, PLAYER_LIMIT_NS, &frame))
     likeness = player_compare (&player, &frame);
   frames = round (player_time_since_plug (&player));
@@ -75,8 +81,8 @@ play (char *const *columns, Screen screen, Tally *tally)
     g_autofree char *evidence = afe_evidence_describe (status.evidence);
 
     g_printerr ("%s, %s: %s after %.0f frames, as %s of total %g on %s\n  %s\n", columns[0],
-                screen_name (screen), compare_grade_name (grade), frames, status.mode.name,
-                status.mode.h_total, evidence, source);
+                pattern ?: screen_name (screen), compare_grade_name (grade), frames,
+                status.mode.name, status.mode.h_total, evidence, source);
   }
 }
 
@@ -102,7 +108,7 @@ run (char *const *lines, guint content, guint every)
 
   g_array_sort (frames, compare_doubles);
   worst = g_array_index (frames, double, frames->len - 1);
-  g_print ("| %s | %u | %u | %u | %u | %.0f | %.0f |\n", contents[content].title,
+  g_print ("| %s | %u | %u | %u | %u | %.0f | %.0f |\n", pattern ?: contents[content].title,
            tally.grades[GRADE_EXACT], tally.grades[GRADE_INTACT], tally.grades[GRADE_DAMAGED],
            tally.untrue, g_array_index (frames, double, frames->len / 2), worst);
   return 100.0 * tally.grades[GRADE_EXACT] >= contents[content].min_exact_percent * frames->len &&
@@ -119,6 +125,7 @@ main (int argc, char **argv)
   const GOptionEntry entries[] = {
     { "chip", 0, 0, G_OPTION_ARG_STRING, &chip, "A chip, or a board file", "CHIP" },
     { "sim-board", 0, 0, G_OPTION_ARG_STRING, &board, "The virtual board's options", "KEYS" },
+    { "pattern", 0, 0, G_OPTION_ARG_STRING, &pattern, "Show this of the virtual board's", "NAME" },
     { "seed", 0, 0, G_OPTION_ARG_INT, &seed, "Varies the delays and rise times (1)", "N" },
     { "only", 0, 0, G_OPTION_ARG_STRING, &only, "Play the timings with this in their names",
       "TEXT" },
@@ -143,7 +150,7 @@ main (int argc, char **argv)
   lines = g_strsplit (text, "\n", 0);
   g_print ("| Picture | Exact | Intact | Damaged | False evidence | Median frames | Worst |\n"
            "|---|---|---|---|---|---|---|\n");
-  for (guint content = 0; content < G_N_ELEMENTS (contents); content++)
+  for (guint content = 0; content < (pattern ? 1 : G_N_ELEMENTS (contents)); content++)
     met &= run (lines, content, every);
   return met ? 0 : 1;
 }

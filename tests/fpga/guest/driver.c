@@ -427,6 +427,7 @@ driver_suite (void)
   Suite *suite = suite_create ("driver");
   TCase *tc = guest_add_tcase (suite, "driver");
 
+  guest_preload ();
   tcase_add_checked_fixture (tc, open_grabber, NULL);
   tcase_add_loop_test (tc, test_sync_is_measured_and_announced, 0, G_N_ELEMENTS (syncs));
   tcase_add_loop_test (tc, test_each_kind_of_buffer_gets_the_window_and_no_more, PLAIN, N_KINDS);

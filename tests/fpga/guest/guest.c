@@ -3,6 +3,7 @@
 #include "guest.h"
 
 #include <fcntl.h>
+#include <sys/mman.h>
 #include <unistd.h>
 
 #define DRIVER "/sys/bus/platform/drivers/afe-grabber/"
@@ -49,6 +50,13 @@ guest_run (const char *command)
     g_printerr ("%s", output);
   fail_unless (status == 0, "'%s' failed", command);
   return output;
+}
+
+void
+guest_preload (void)
+{
+  if (mlockall (MCL_CURRENT) < 0)
+    g_error ("Cannot lock the program in memory: %m. Run it through tests/fpga/boot.");
 }
 
 TCase *

@@ -21,5 +21,9 @@ void guest_bind (gboolean bound);
 /* Runs a shell command that must succeed, and returns what it printed. */
 char *guest_run (const char *command);
 
+/* Reads all of the program and its libraries now. The guest's clock runs on while it waits for the
+ * host's files, so a page fault within a test would take longer the busier the host is. */
+void guest_preload (void);
+
 /* The guest's clock can leap past any limit, so its tests have none; the host keeps the time. */
 TCase *guest_add_tcase (Suite *suite, const char *name);

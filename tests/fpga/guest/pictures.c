@@ -264,6 +264,9 @@ pictures_suite (void)
   TCase *wide = guest_add_tcase (suite, "x980xx-48");
   TCase *fms9874a = guest_add_tcase (suite, "fms9874a");
 
+  gst_object_unref (gst_plugin_load_by_name ("afe"));
+  gst_object_unref (gst_plugin_load_by_name ("app"));
+  guest_preload ();
   tcase_add_test (narrow, test_afe_ctl_check);
   tcase_add_loop_test (narrow, test_first_buffer, 0, G_N_ELEMENTS (narrow_bus_sources));
   tcase_add_test (narrow, test_a_change_of_mode_and_a_pulled_cable);

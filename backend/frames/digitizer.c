@@ -34,6 +34,7 @@ typedef enum {
   EXCESS_POSITION,
   EXCESS_CLAMP,
   EXCESS_FIXED_WINDOW,
+  EXCESS_LEVELS,
 } Excess;
 
 struct AfeDigitizer {
@@ -108,7 +109,8 @@ note_excess (AfeDigitizer *self)
   self->excess = !!applied->gain_clamped << EXCESS_GAIN |
                  !!applied->offset_clamped << EXCESS_OFFSET |
                  (moves && !fixed && off_raster) << EXCESS_POSITION | late_clamp << EXCESS_CLAMP |
-                 (moves && fixed) << EXCESS_FIXED_WINDOW;
+                 (moves && fixed) << EXCESS_FIXED_WINDOW |
+                 (fixed && (device->settings.auto_adjust & AFE_ADJUST_LEVELS)) << EXCESS_LEVELS;
   self->warned &= self->excess;
 }
 
@@ -121,10 +123,12 @@ afe_digitizer_take_warning (AfeDigitizer *self)
   if (excess < 0)
     return NULL;
   self->warned |= 1U << excess;
-  if (excess == EXCESS_FIXED_WINDOW)
-    return g_strdup_printf ("%s cannot move its window, so h-position and v-position do nothing. "
-                            "If it stores from the sync edge, set window=raster in the board file.",
-                            self->device->board->device);
+  if (excess >= EXCESS_FIXED_WINDOW)
+    return g_strdup_printf ("%s cannot move its window, so %s nothing. If it stores from the sync "
+                            "edge, set window=raster in the board file.",
+                            self->device->board->device,
+                            excess == EXCESS_LEVELS ? "auto-adjust=levels does"
+                                                    : "h-position and v-position do");
   return g_strdup_printf ("The %s is beyond the range of the %s, and has been clamped.",
                           names[excess],
                           excess == EXCESS_POSITION ? "mode" : self->device->model->name);

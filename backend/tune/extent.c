@@ -191,6 +191,7 @@ afe_extent_find (const AfeStats *stats, const AfeGrid *grid, AfeExtent *extent)
     .rows = afe_span_shift (rows, grid->first_row),
     .solid = lit_columns >= SOLID_SHARE * afe_span_length (columns) &&
              lit_rows >= SOLID_SHARE * afe_span_length (rows),
+    .cut = rows.end == (int) stats->shape.height,
     .rim = measure_rim (&frames, columns),
   };
   extent->filled = extent->solid && is_filled (&frames, columns);

@@ -14,6 +14,7 @@ typedef struct {
   AfeSpan rows; /* Frame rows from VSYNC. */
   gboolean solid;  /* No row or column within is black, as on a desktop and unlike text. */
   gboolean filled; /* Most of its area is lit, too. */
+  gboolean cut;    /* It is lit down to the last row that was stored, so it may go on. */
   int rim;         /* This many columns on either side have one colour throughout. */
 } AfeExtent;
 

@@ -318,7 +318,7 @@ afe_place_picture (AfeTuning *tuning, const AfeAdjustJob *job, const AfeExtent *
     .bounds = { MIN ((int) mode->v_sync * fields, window.rows.start), lines - (fields - 1) },
     .size = (int) likeliest.height,
     .step = fields,
-    .whole = WHOLE_HEIGHT_SHARE * lines,
+    .whole = extent->cut && extent->rows.end < lines ? lines : WHOLE_HEIGHT_SHARE * lines,
   };
 
   if (vouched && !afe_place_is_guessed (listed) && has_border (&across, &down, extent)) {

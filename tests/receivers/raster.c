@@ -119,6 +119,7 @@ GST_END_TEST;
 static const char *const unhonoured[][4] = {
   { "timings=none", "", "h-position=5", "h-position and v-position do nothing" },
   { "timings=standard", "", "v-position=2", "h-position and v-position do nothing" },
+  { "timings=none", "", "auto-adjust=levels", "auto-adjust=levels does nothing" },
   { RECEIVER, "", "h-position=5", "set window=raster in the board file" },
   { RECEIVER ",max-width=792", RASTER, "h-position=12", "position is beyond the range" },
 };

@@ -162,6 +162,44 @@ test_composite_sync_vanishes (Bench *bench)
   check_cable_pulled (bench, SYNC_EQUALIZED);
 }
 
+/* Runs to @lines before the end of a frame's last stored line. */
+static void
+start_and_near_the_end (Stream *stream, Bench *bench, double lines)
+{
+  Timing timing = bench_timing (SYNC_SEPARATE, FALSE);
+  const Window window = { .left = 4, .width = timing.h_total - 30, .top = 3, .height = 9 };
+
+  bench_plug (bench, &timing);
+  stream_start (stream, bench, &window, 2);
+  stream_expect_good (stream, 1);
+  bench_run_to_line (bench, 1);
+  bench_run_to_line (bench, window.top + window.height - lines);
+}
+
+/* No later line is missed, and yet the buffer must come back. */
+static void
+test_clock_stops_in_the_last_line (Bench *bench)
+{
+  Stream stream;
+
+  start_and_near_the_end (&stream, bench, 0.5);
+  bench->afe.clock_stopped = TRUE;
+  g_assert_cmphex (stream_next (&stream).damage, ==, BIT (DONE_BAD_LINE));
+  bench->afe.clock_stopped = FALSE;
+  expect_recovery (&stream);
+}
+
+/* The frame ends before the sync counts as unstable. */
+static void
+test_sync_vanishes_before_the_last_line (Bench *bench)
+{
+  Stream stream;
+
+  start_and_near_the_end (&stream, bench, 1.2);
+  bench->afe.hsync_stuck = bench->afe.vsync_stuck = bench->afe.black = TRUE;
+  g_assert_cmphex (stream_next (&stream).damage, ==, BIT (DONE_BAD_SYNC));
+}
+
 static void
 test_false_vsync (Bench *bench)
 {
@@ -257,6 +295,8 @@ const Test fault_tests[] = {
   { "missing-hsout", test_missing_hsout },
   { "separate-sync-vanishes", test_separate_sync_vanishes },
   { "composite-sync-vanishes", test_composite_sync_vanishes },
+  { "clock-stops-in-the-last-line", test_clock_stops_in_the_last_line },
+  { "sync-vanishes-before-the-last-line", test_sync_vanishes_before_the_last_line },
   { "false-vsync", test_false_vsync },
   { "glitches-are-ignored", test_glitches_are_ignored },
   { "mode-changes", test_mode_changes },

@@ -31,7 +31,7 @@ module afe_field_tracker #(
     output reg        field2,    // Valid from "starts" on
     output reg  [7:0] width,     // The lines of the frame's first VSYNC
     output reg        overlong,  // This VSYNC is two lines wider than that
-    output reg        retimed    // Pulses when the next edges may be counted differently
+    output reg        retimed    // An edge has been moved, so this field may be miscounted
 );
   wire level;
   reg last_level, pin_pulses, pin_positive;
@@ -49,12 +49,14 @@ module afe_field_tracker #(
   assign positive = pin_positive || separated;
 
   // An edge within 8 clocks of where the line's halves meet would jitter between them, and the
-  // counts with it. Until the sync is stable, such an edge switches its delay by 32 clocks.
+  // counts with it. Until the sync is stable, such an edge makes the filter try 32 clocks more: first
+  // for both edges, which keeps the width, and then for each alone.
   localparam [LINE_BITS-3:0] LONGER_START = -32;
   reg [LINE_BITS-3:0] lasted, delay;
   reg [8:0] changed;
   reg [1:0] longer;  // For the leading and the trailing edge
-  reg differs, changes;
+  reg differs, changes, too_close;
+  reg upright;  // The polarity has not just been turned over, which makes a false edge
   wire rises = changes && !active;
   wire falls = changes && active;
 
@@ -63,11 +65,13 @@ module afe_field_tracker #(
     lasted  <= differs ? lasted + 1'b1 : longer[active] ? LONGER_START : 0;
     changes <= differs && lasted == delay && !changes;
     changed <= {changed[7:0], changes};
-    retimed <= changed[8] && half_is_young && !stable && !separated;
     if (!differs || h_unlocked) delay <= quarter_line;
     if (changes) active <= !active;
-    if (retimed) longer[!active] <= !longer[!active];
-    if (separated || h_unlocked) longer <= 0;
+
+    too_close <= changed[8] && half_is_young && upright && !stable && !separated;
+    retimed   <= too_close || (retimed && !starts && !rst);
+    if (too_close) longer <= {!longer[1], longer[1] == longer[0]};
+    if (separated || h_unlocked || !upright) longer <= 0;
     if (rst) {differs, changes, active} <= 0;
   end
 
@@ -84,6 +88,7 @@ module afe_field_tracker #(
     if (middle && (active || in_credit)) balance <= balance + {{8{!active}}, 1'b1};
     if (field_ends || balance[8] || rst) balance <= 0;
     if (inverted && !separated) pin_positive <= !pin_positive;
+    upright <= (upright || field_ends) && !inverted && !rst;
 
     starts <= field_ends;
     if (interval_over || ONE_PULSE == 0) armed <= 1'b1;

@@ -107,6 +107,7 @@ test_vsync_anywhere_in_the_line (Bench *bench)
     timing.v_delay = sixteenths / 16.0;
     if (sixteenths % 8 == 4)
       timing.v_delay -= g_test_rand_double_range (-0.01, 0.02);
+    g_test_message ("VSYNC is %g lines late", timing.v_delay);
     bench_reset (bench);
     bench_plug (bench, &timing);
     window = window_whole (bench);
@@ -114,6 +115,27 @@ test_vsync_anywhere_in_the_line (Bench *bench)
       stream_capture (bench, &window, 2);
     else
       bench_run_frames (bench, 3);
+    g_assert_false (bench_sync_changed (bench));
+  }
+}
+
+/* The grabber takes an edge a quarter of a line late. These then meet the middle or the end of the
+ * line, clock by clock, where it has to settle on one side for both edges. That may take two
+ * frames more than any other source does. */
+static void
+test_vsync_where_the_halves_meet (Bench *bench)
+{
+  for (int i = 0; i < 48; i++) {
+    Timing timing = bench_timing (SYNC_SEPARATE, FALSE);
+    int clocks_early = i / 2 - 6;
+
+    timing.v_delay = (i % 2 ? 0.75 : 0.25) -
+                     clocks_early * bench->clock_ns / (timing.h_total * timing.sample_ns);
+    bench_reset (bench);
+    afe_plug (&bench->afe, &timing, bench->time_ns);
+    bench_run_frames (bench, 2);
+    bench_lock (bench);
+    bench_run_frames (bench, 3);
     g_assert_false (bench_sync_changed (bench));
   }
 }
@@ -264,6 +286,7 @@ const Test sync_tests[] = {
   { "trilevel", test_trilevel },
   { "macrovision", test_macrovision },
   { "vsync-anywhere-in-the-line", test_vsync_anywhere_in_the_line },
+  { "vsync-where-the-halves-meet", test_vsync_where_the_halves_meet },
   { "jittery-vsync", test_jittery_vsync },
   { "each-count-is-watched", test_each_count_is_watched, .once = TRUE },
   { "far-apart-line-rates", test_far_apart_line_rates, .once = TRUE },

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 
-// The reference grabber: from an X980xx's or FMS9874A's pins to frames in memory. docs/fpga.md says
-// how to wire it, and afe_grabber_regs.vh how to drive it.
+// The reference grabber: from a front end's pins to frames in memory. docs/fpga.md says how to
+// wire it, and afe_grabber_regs.vh how to drive it.
 
 `include "afe_grabber_regs.vh"
 
@@ -151,7 +151,8 @@ module afe_grabber #(
 
   always @(posedge aclk) if (vsync_starts || !enable) invert <= frame_count[0] && enable;
 
-  // An FMS9874A may give no HSOUT while it coasts. Without our COAST, a board may use VSYNC for it.
+  // An HSOUT that starts lines as it rises may be missing while the PLL coasts. Without our COAST, a
+  // board may use VSYNC for that.
   reg freewheel;
 
   always @(posedge aclk) freewheel <= HSOUT_RISING != 0 && (COAST != 0 ? coast : in_vsync);

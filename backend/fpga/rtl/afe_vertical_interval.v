@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 
 // Finds the lines around VSYNC in which composite sync is irregular, and coasts the PLL over them.
-// COAST has to cover every half-line pulse (FMS9874A data sheet, "COAST"), so it rises ahead of
-// VSYNC. Outside VSYNC, a line without a pulse is a fault.
+// COAST has to cover every half-line pulse, so it rises ahead of VSYNC. Outside VSYNC, a line
+// without a pulse is a fault.
 
 module afe_vertical_interval #(
     parameter POST_LINES = 4  // After VSYNC and the last irregular pulse; 1 to 15

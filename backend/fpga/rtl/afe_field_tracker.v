@@ -31,7 +31,7 @@ module afe_field_tracker #(
     output reg        field2,    // Valid from "starts" on
     output reg  [7:0] width,     // The lines of the frame's first VSYNC
     output reg        overlong,  // This VSYNC is two lines wider than that
-    output reg        retimed    // An edge has been moved, so this field may be miscounted
+    output reg        retimed    // An edge has moved, so this field may be miscounted
 );
   wire level;
   reg last_level, pin_pulses, pin_positive;
@@ -59,6 +59,7 @@ module afe_field_tracker #(
   reg upright;  // The polarity has not just been turned over, which makes a false edge
   wire rises = changes && !active;
   wire falls = changes && active;
+  wire was_field2;
 
   always @(posedge clk) begin
     differs <= (separated ? h_active : level == pin_positive) != active && !changes;
@@ -69,7 +70,7 @@ module afe_field_tracker #(
     if (changes) active <= !active;
 
     too_close <= changed[8] && half_is_young && upright && !stable && !separated;
-    retimed   <= too_close || (retimed && !starts && !rst);
+    retimed   <= too_close || was_field2 || (retimed && !starts && !rst);
     if (too_close) longer <= {!longer[1], longer[1] == longer[0]};
     if (separated || h_unlocked || !upright) longer <= 0;
     if (rst) {differs, changes, active} <= 0;
@@ -82,6 +83,9 @@ module afe_field_tracker #(
   reg in_credit, armed, started_late;
   wire field_ends = rises && armed;
   wire inverted = balance[8] || (field_ends && in_credit);
+
+  // A late VSYNC that followed another was taken for field 1, wrongly if the next is early.
+  assign was_field2 = field_ends && started_late && !field2 && !second_half;
 
   always @(posedge clk) begin
     in_credit <= |balance;

@@ -55,7 +55,7 @@ module afe_frame_control (
     missed     <= due && field_starts;
     was_missed <= missed;
     counts     <= field_starts && !field2;
-    if (at_top) due <= 1'b0;
+    if (at_top || (flush && field2)) due <= 1'b0;
     if (field_starts) due <= stable && (!field2 || weaving);
     if (counts) frame_count <= frame_count + 1'b1;
     if (!frame_waits) frame_number <= frame_count;

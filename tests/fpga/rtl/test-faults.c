@@ -200,6 +200,28 @@ test_sync_vanishes_before_the_last_line (Bench *bench)
   g_assert_cmphex (stream_next (&stream).damage, ==, BIT (DONE_BAD_SYNC));
 }
 
+/* Field 2 is not taken for the start of another frame. */
+static void
+test_fault_between_the_fields (Bench *bench)
+{
+  Timing timing = bench_timing (SYNC_SEPARATE, TRUE);
+  Stream stream;
+  Window window;
+  Result hit;
+
+  bench_plug (bench, &timing);
+  window = window_inner (bench);
+  stream_start (&stream, bench, &window, 3);
+  stream_expect_good (&stream, 1);
+  bench_run_to_line (bench, timing.v_total / 2.0 + 1);
+  bench->afe.clock_stopped = TRUE;
+  bench_run_lines (bench, 1.5);
+  bench->afe.clock_stopped = FALSE;
+  hit = stream_next (&stream);
+  g_assert_cmphex (hit.damage, ==, BIT (DONE_BAD_LINE));
+  g_assert_cmpuint (stream_expect_good (&stream, 1).sequence, ==, hit.sequence + 1);
+}
+
 static void
 test_false_vsync (Bench *bench)
 {
@@ -297,6 +319,7 @@ const Test fault_tests[] = {
   { "composite-sync-vanishes", test_composite_sync_vanishes },
   { "clock-stops-in-the-last-line", test_clock_stops_in_the_last_line },
   { "sync-vanishes-before-the-last-line", test_sync_vanishes_before_the_last_line },
+  { "fault-between-the-fields", test_fault_between_the_fields },
   { "false-vsync", test_false_vsync },
   { "glitches-are-ignored", test_glitches_are_ignored },
   { "mode-changes", test_mode_changes },

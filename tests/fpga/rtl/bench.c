@@ -155,6 +155,8 @@ bench_timing (SyncKind kind, gboolean interlaced)
   Timing timing = { .kind = kind, .interlaced = interlaced, .jitter_ns = 20 };
   int field_lines = g_test_rand_int_range (16, 22) + (kind == SYNC_EQUALIZED ? 8 : 0);
 
+  /* The width of HSYNC is summed over eight ordinary lines, and this kind disturbs one more. */
+  field_lines += kind == SYNC_XOR;
   timing.h_total = 2 * g_test_rand_int_range (50, 80);
   timing.h_sync = kind == SYNC_TRILEVEL ? timing.h_total / 32 : g_test_rand_int_range (8, 14);
   timing.sample_ns = g_test_rand_double_range (3200, 4000) / timing.h_total;

@@ -231,7 +231,8 @@ test_missing_sync (Bench *bench)
 
   afe_plug (&bench->afe, &timing, bench->time_ns);
   bench->afe.vsync_stuck = TRUE;
-  bench_run_lines (bench, 300);
+  /* Until it knows the line's length, a separator may find VSYNC where there is none. */
+  bench_run_lines (bench, 300 + (bench->model->separator << AFE_SYNC_LINES_TOTAL_BITS));
   g_assert_cmphex (sync_status (bench), ==, BIT (STATUS_HSYNC));
 
   bench->afe.vsync_stuck = FALSE;

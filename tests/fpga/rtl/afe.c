@@ -103,8 +103,9 @@ hides_hsout (const Afe *afe, const Pins *pins)
 {
   if (!afe->model->separator || !afe->model->hsout_rising)
     return FALSE;
-  return afe->model->coast ? pins->coast
-                           : afe->timing.v_delay == 0 && is_active (&afe->vsync, 0.25);
+  if (afe->model->coast)
+    return pins->coast;
+  return afe->timing.v_delay == 0 && !afe->vsync_stuck && is_active (&afe->vsync, 0.25);
 }
 
 static void

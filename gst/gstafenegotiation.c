@@ -178,10 +178,12 @@ refuse (GstAfeNegotiation *self, GstCaps *peer, const GstVideoInfo *info, GError
   return GST_FLOW_NOT_NEGOTIATED;
 }
 
+/* gst_pad_needs_reconfigure() would take a lock for each frame. */
 static gboolean
 is_agreed (GstAfeNegotiation *self)
 {
-  return self->agreed && !gst_pad_needs_reconfigure (pad_of (self));
+  return self->agreed &&
+         !(g_atomic_int_get (&GST_OBJECT_FLAGS (pad_of (self))) & GST_PAD_FLAG_NEED_RECONFIGURE);
 }
 
 static void

@@ -97,6 +97,9 @@ static const struct {
   Stage to;
   Action *action;
 } transitions[] = {
+  /* First, as every frame takes it. */
+  { STREAMING,              PICTURE,            STAY,       deliver },
+
   /* A new signal is identified, then probed unless a tuning is at hand, and then shown. */
   { ANY,                    SIGNAL_NEW,         SEARCHING,  identify },
   { SEARCHING,              UNTUNED,            PROBING,    probe },
@@ -108,7 +111,6 @@ static const struct {
   { CONFIRMING,             PICTURE,            STAY,       confirm },
   { CONFIRMING,             CONTRADICTED,       PROBING,    probe_afresh },
   { VERIFYING | CONFIRMING, ACCEPTED,           STREAMING,  lock },
-  { STREAMING,              PICTURE,            STAY,       deliver },
   { STREAMING,              RESIZED,            STAY,       lock },
   { VERIFYING | STREAMING,  CONTRADICTED,       PROBING,    probe },
 
@@ -546,7 +548,8 @@ is_part_of_change (AfeCapture *self)
 {
   if ((self->previous & IDLE) || !self->device->grabber->has_timings)
     return FALSE;
-  return self->previous == RECHECKING || afe_detection_is_recent (self->detection) ||
+  return self->previous == RECHECKING ||
+         afe_detection_is_recent (self->detection, afe_capture_now (self)) ||
          afe_detection_check (self->detection, &self->source, FALSE, NULL) == AFE_FOUND_UNSTABLE;
 }
 
@@ -690,8 +693,9 @@ take_frame (AfeCapture *self, GError **error)
     return FAULT;
   if (taken == AFE_TAKEN_NOTHING)
     return NOTHING;
-  if (grabber->has_timings && (self->stage != STREAMING || !grabber->has_events ||
-                               afe_detection_is_recent (self->detection)))
+  if (grabber->has_timings &&
+      (self->stage != STREAMING || !grabber->has_events ||
+       afe_detection_is_recent (self->detection, stream_of (self)->taken_ns)))
     event = check_signal (self, error);
   event = event ?: nothing_if (afe_digitizer_switch_lane (self->digitizer, error));
   if (taken != AFE_TAKEN_PICTURE)

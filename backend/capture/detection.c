@@ -240,9 +240,9 @@ afe_detection_is_parked (const AfeDetection *self)
 }
 
 gboolean
-afe_detection_is_recent (const AfeDetection *self)
+afe_detection_is_recent (const AfeDetection *self, gint64 now_ns)
 {
-  return afe_port_now (self->device->port) < self->recent_until_ns;
+  return now_ns < self->recent_until_ns;
 }
 
 double

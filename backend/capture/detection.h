@@ -60,7 +60,7 @@ void afe_detection_claim_chip (AfeDetection *self);
 gboolean afe_detection_is_parked (const AfeDetection *self);
 
 /* Whether a signal was found so lately that the grabber may not have told of its end yet. */
-gboolean afe_detection_is_recent (const AfeDetection *self);
+gboolean afe_detection_is_recent (const AfeDetection *self, gint64 now_ns);
 
 /* The mean of the measurements, or the mode's own rate if that is as likely. */
 double afe_detection_line_rate_hz (const AfeDetection *self, const AfeSource *source);

@@ -495,7 +495,7 @@ afe_digitizer_take (AfeDigitizer *self, AfeTaken *taken, AfePicture *picture, GE
     self->n_damaged = *taken == AFE_TAKEN_DAMAGED ? self->n_damaged + 1 : G_MAXUINT;
   if (*taken == AFE_TAKEN_PICTURE ||
       (*taken == AFE_TAKEN_PASSING && self->stream.n_passing <= MAX_PASSING_FRAMES))
-    self->progress_ns = now_of (self);
+    self->progress_ns = self->stream.taken_ns;
   return TRUE;
 }
 

@@ -278,8 +278,8 @@ static AfeTaken
 sort_frame (AfeStream *self, AfeRawFrame *frame, AfePicture *picture)
 {
   gboolean fields = self->window.buffers.fields == AFE_FIELDS_ALTERNATE;
-  gint64 now_ns = afe_port_now (self->device->port);
 
+  self->taken_ns = afe_port_now (self->device->port);
   if (fields && !frame->damaged && !completes_frame (self, frame)) {
     keep_half (self, frame);
     return AFE_TAKEN_NOTHING;
@@ -290,7 +290,7 @@ sort_frame (AfeStream *self, AfeRawFrame *frame, AfePicture *picture)
   }
   if (!frame->damaged || !fields)
     afe_timestamps_feed (&self->timestamps, frame, self->unpaired_fields == FIELDS_TO_TELL ? 2 : 1,
-                         now_ns);
+                         self->taken_ns);
 
   picture->current = !frame->damaged && passes_barrier (self, frame->queued_ns);
   if (frame->damaged || (!picture->current && self->barrier.discards)) {

@@ -40,7 +40,8 @@ typedef struct {
   int margin_row;   /* Pictures have a margin from this row on; G_MAXINT for none. */
   AfeQueue *queue;  /* NULL while stopped. */
   AfeTimestamps timestamps;
-  guint lane; /* The one that the chip is to sample next, with AFE_LANES_BY_PHASE. */
+  gint64 taken_ns; /* When the last frame was dequeued. It saves reading the clock again. */
+  guint lane;      /* The one that the chip is to sample next, with AFE_LANES_BY_PHASE. */
 
   /*< private >*/
   AfeBarrier barrier;

@@ -374,7 +374,8 @@ afe_queue_dequeue (AfeQueue *queue, AfeRawFrame *frame, GError **error)
 gboolean
 afe_queue_can_spare (AfeQueue *queue)
 {
-  return queue->can_orphan && MAX (queue->n_queued, count_available (queue)) >= min_queued (queue);
+  return queue->can_orphan &&
+         (queue->n_queued >= min_queued (queue) || count_available (queue) >= min_queued (queue));
 }
 
 guint

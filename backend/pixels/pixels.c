@@ -93,11 +93,13 @@ afe_pixels_peak (const uint8_t *restrict data, size_t n, size_t stride, size_t n
 
   for (size_t row = 0; n < AFE_PIXELS_COLUMN && row < n_rows; row++)
     raise_peaks (peaks, memcpy (narrow, data + row * stride, n));
+#pragma GCC unroll 4
   for (size_t row = 0; n == AFE_PIXELS_COLUMN && row < n_rows; row++)
     raise_peaks (peaks, data + row * stride);
   for (size_t row = 0; n > AFE_PIXELS_COLUMN && row < n_rows; row++) {
     const uint8_t *column = data + row * stride, *last = column + n - AFE_PIXELS_COLUMN;
 
+#pragma GCC unroll 4
     for (; column < last; column += AFE_PIXELS_COLUMN)
       raise_peaks (peaks, column);
     raise_peaks (peaks, last);

@@ -276,19 +276,22 @@ GST_START_TEST (test_a_muxer_goes_on_with_its_audio)
 {
   g_autofree char *line = g_strdup_printf (
       "afesrc name=src device=sim sim-input1=" VGA_SOURCE " no-signal=%s ! videoconvert ! "
-      "video/x-raw,format=I420 ! x264enc tune=zerolatency speed-preset=ultrafast ! queue ! "
+      "video/x-raw,format=I420 ! x264enc tune=zerolatency speed-preset=ultrafast ! queue "
+      "name=video ! "
       "%s name=mux ! fakesink audiotestsrc is-live=true ! lamemp3enc ! mpegaudioparse ! "
       "queue name=audio ! mux.",
       muxers[__i__][0], muxers[__i__][1]);
   g_autoptr (GstElement) pipeline = gst_parse_launch (line, NULL);
   g_autoptr (GstElement) src = gst_bin_get_by_name (GST_BIN (pipeline), "src");
   g_autoptr (GstElement) audio = gst_bin_get_by_name (GST_BIN (pipeline), "audio");
-  g_autoptr (GAsyncQueue) times = g_async_queue_new ();
+  g_autoptr (GstElement) video = gst_bin_get_by_name (GST_BIN (pipeline), "video");
+  g_autoptr (GAsyncQueue) times = g_async_queue_new (), frames = g_async_queue_new ();
   gsize end_ms;
 
+  gst_pad_add_probe (video->srcpads->data, GST_PAD_PROBE_TYPE_BUFFER, pass_on_time, frames, NULL);
   gst_pad_add_probe (audio->srcpads->data, GST_PAD_PROBE_TYPE_BUFFER, pass_on_time, times, NULL);
   gst_element_set_state (pipeline, GST_STATE_PLAYING);
-  pop_time_ms (times);
+  pop_time_ms (frames);
   g_object_set (src, "sim-input1", "none", NULL);
   end_ms = gst_element_get_current_running_time (src) / MS + 700;
   while (pop_time_ms (times) < end_ms)

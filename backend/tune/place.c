@@ -257,6 +257,17 @@ keeps_size (const Axis *axis)
          (overhang_of (axis) <= axis->smear && afe_span_length (axis->window) == axis->size);
 }
 
+/* Black bars would hardly narrow the picture by just as much as the line is shorter. */
+static gboolean
+is_scaled (const AfeMode *listed, double total, const AfeExtent *extent)
+{
+  double scale = total / listed->h_total;
+
+  return extent->filled && scale < 1 - NEAR_SLOW_TOTAL &&
+         afe_span_length (extent->rows) == (int) listed->height &&
+         fabs (afe_span_length (extent->columns) - scale * listed->width) <= CELL_PIXELS / 2.0 + 1;
+}
+
 static void
 apply_axes (AfeTuning *tuning, const AfeMode *listed, const AfeSync *sync, const Axis *across,
             const Axis *down)
@@ -287,7 +298,8 @@ afe_place_picture (AfeTuning *tuning, const AfeAdjustJob *job, const AfeExtent *
   const AfeMode *mode = &tuning->mode;
   const AfeBox window = afe_tuning_window (tuning);
   const AfeMode *listed = job->find_clock ? choose_mode (job, mode->h_total, extent) : mode;
-  gboolean vouched = !job->find_clock || vouches_for (listed, &job->sync, mode->h_total);
+  gboolean vouched = !job->find_clock || (vouches_for (listed, &job->sync, mode->h_total) &&
+                                          !is_scaled (listed, mode->h_total, extent));
   gboolean video = vouched && listed->television && listed->h_total == mode->h_total;
   gboolean may_resize = job->find_clock && (tuning->evidence & AFE_EVIDENCE_CLOCK) && !video;
   int fields = mode->interlaced ? 2 : 1, lines = (int) job->sync.lines;

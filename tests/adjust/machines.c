@@ -27,6 +27,7 @@ static const Case cases[] = {
   { "clock/fractional", X980XX, "", "7.39 352 380 415 470.5 232 240 243 262", SCREEN_LIT },
   { "clock/far", X980XX, "", "48 2400 2500 2720 3060 240 244 247 262", SCREEN_LIT },
   { "size/own", X980XX, "", ARCADE, SCREEN_LIT },
+  { "size/scaled-with-line", X980XX, "", "24.2 616 632 724 769 480 490 492 525", SCREEN_LIT },
   { "size/letterbox", X980XX, "", VGA, SCREEN_LETTERBOX },
   { "size/centred", X980XX, "", VGA, SCREEN_LOGO },
   { "size/letterbox-near-table", X980XX, "",

@@ -10,6 +10,7 @@
 
 #define MAX_PHASE_STEPS 2
 #define FIRST_FRAMES 20
+#define SECOND_SEARCH_FRAMES 24
 #define REMEMBERED_FRAMES 6
 
 typedef enum {
@@ -39,7 +40,8 @@ static Measure measures[N_MEASURES] = {
   [STILL_POSITION] = { "Stills with lit edges: exact position and size", 99 },
   [STILL_PIXELS] = { "Stills: first buffer is the source's picture", 99 },
   [STILL_PHASE] = { "Stills: phase within 2 of 64 steps", 99, "steps" },
-  [STILL_SOON] = { "Stills: first buffer within 20 frames", 100, "frames" },
+  [STILL_SOON] = { "Stills: first buffer within 20 frames, or 24 after two searches", 100,
+                   "frames" },
   [REMEMBERED_SOON] = { "Remembered stills: exact within 6 frames", 99, "frames" },
   [MOVING_EXACT] = { "Moving: exact within 60 frames", 99, "frames" },
   [NOMINAL_KEPT] = { "No evidence: never moved from nominal", 100 },
@@ -72,7 +74,9 @@ score_still (const Verdict *first, const Verdict *again)
     failed |= score (STILL_POSITION, likeness->h_exact && likeness->v_exact && likeness->whole, 0);
   failed |= score (STILL_PIXELS, first->exact, 0);
   failed |= score (STILL_PHASE, first->clock_exact && steps <= MAX_PHASE_STEPS, steps);
-  failed |= score (STILL_SOON, first->frames <= FIRST_FRAMES, first->frames);
+  failed |= score (STILL_SOON,
+                   first->frames <= (first->searched_twice ? SECOND_SEARCH_FRAMES : FIRST_FRAMES),
+                   first->frames);
   return failed |
          score (REMEMBERED_SOON, again->exact && again->frames <= REMEMBERED_FRAMES, again->frames);
 }

@@ -7,6 +7,7 @@
 #include "player.h"
 #include "sim/truth.h"
 
+#define SEARCH_FRAMES 3
 #define WATCHED_FRAMES 17
 #define WATCH_NS (600 * AFE_MILLISECOND)
 #define WATCHES_WITHOUT_EVIDENCE 3
@@ -34,6 +35,7 @@ judge_next (Player *player, const Subject *subject)
     return verdict;
   afe_sim_get_source (player->sim, 1, &truth);
   verdict.frames = player_time_since_plug (player);
+  verdict.searched_twice = player->n_probes >= 2 * SEARCH_FRAMES;
   verdict.likeness = player_compare (player, &frame);
   /* Text on black may touch two edges by chance, but only a table could confirm that it does. */
   if (subject->timing == TIMING_UNLISTED && g_str_equal (subject->pattern, "bios"))

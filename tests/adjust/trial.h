@@ -12,7 +12,7 @@
 typedef struct {
   AfeStatus status;
   Likeness likeness;
-  gboolean clock_exact;
+  gboolean clock_exact, searched_twice;
   gboolean exact;     /* The clock, the pixels, and the position where edges show. */
   double phase_steps; /* From the best, in 64ths of a pixel. */
   double frames;      /* From the plug to the arrival of this frame. */

@@ -12,3 +12,5 @@ foreach name : ['commands', 'reference']
     timeout: 600,
   )
 endforeach
+
+test('docs-links', find_program('links'), suite: 'docs')

@@ -1,5 +1,8 @@
 # Each name is a gst-check file in this folder. They run in this order, in one boot: those that link
 # a layer of the backend, then those that load the plugin as it is installed.
+# guest.h controls the drivers, and player.h checks each buffer against vivid's colour bars.
+# The guest's clock leaps while it waits for one of the host's files, so a test must read its files
+# before it starts timing.
 kernel_layer_tests = [
   'port',
   'grabber',

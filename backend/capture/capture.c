@@ -71,7 +71,7 @@ typedef enum {
 
   /* From an action. */
   UNTUNED,
-  UNFINISHED, /* A wider search is needed, or black under another clamp. */
+  UNFINISHED, /* It needs a wider search, black under a new clamp, or what a new flag asks for. */
   TUNED,
   REMEMBERED,
   ACCEPTED,
@@ -126,7 +126,7 @@ static const struct {
   { ANY,                    SIGNAL_LOST,        SEARCHING,  lose },
   { ANY,                    SIGNAL_UNSUPPORTED, REFUSING,   refuse },
 
-  /* Requests wait while RECHECKING. */
+  /* Requests wait while RECHECKING, and one to adjust waits for a signal. */
   { ANY,                    MODE_SET,           SEARCHING,  stop },
   { RUNNING,                ADJUST_REQUESTED,   PROBING,    probe_on_request },
   { IDLE | PROBING,         SAMPLING_SET,       STAY,       reprogram },
@@ -242,8 +242,8 @@ update_status (AfeCapture *self)
 
 /* ---- Actions: on the way to a picture ---- */
 
-/* The chip is programmed on the first measurement. One that was only passing never reaches a
- * frame, since each frame before the first picture is checked against a new one. */
+/* The chip is programmed on the first measurement. If that was only passing, it never reaches a
+ * frame: a grabber that can measure does so again with each frame before the first picture. */
 static Event
 identify (AfeCapture *self, GError **error)
 {
@@ -349,7 +349,8 @@ show (AfeCapture *self, GError **error)
   return NOTHING;
 }
 
-/* A first picture that needs another window is not shown. The next is checked in its turn. */
+/* Acts on what the monitor has found. A tuning that it accepts is remembered. A first picture that
+ * needs another window is not shown, and the next is checked in its turn. */
 static Event
 heed (AfeCapture *self, AfeOutcome outcome)
 {
@@ -357,7 +358,7 @@ heed (AfeCapture *self, AfeOutcome outcome)
 
   if (outcome == AFE_OUTCOME_CONTRADICTED)
     return CONTRADICTED;
-  if (outcome >= AFE_OUTCOME_PROVEN || first)
+  if (first || outcome == AFE_OUTCOME_PROVEN || outcome == AFE_OUTCOME_CORRECTED)
     afe_probing_accept (self->probing);
   if (first && outcome != AFE_OUTCOME_CORRECTED)
     return ACCEPTED;
@@ -391,7 +392,7 @@ lock (AfeCapture *self, GError **error)
                        (self->entered_ns - self->pause_began_ns + period_ns / 2) / period_ns);
   if (self->source.caveat)
     afe_reporter_warn (self->reporter, self->source.caveat);
-  afe_source_clear (&self->source);
+  g_clear_pointer (&self->source.caveat, g_free);
   return PICTURE;
 }
 
@@ -461,6 +462,7 @@ stop (AfeCapture *self, GError **error)
   return NOTHING;
 }
 
+/* Sets the chip up for no mode in particular, ready for any signal. */
 static Event
 park (AfeCapture *self, GError **error)
 {
@@ -468,7 +470,7 @@ park (AfeCapture *self, GError **error)
                      afe_detection_park (self->detection, error));
 }
 
-/* The caller hears of it from look(), once the loss has lasted. */
+/* The caller hears of it from look(), once the loss has lasted 0.1 s. */
 static Event
 lose (AfeCapture *self, GError **error)
 {
@@ -577,7 +579,8 @@ recover (AfeCapture *self, GError **error)
 
 /* ---- Where events come from ---- */
 
-/* Parking the chip changes its divider too, so impatience here could go round for ever. */
+/* Whether to go on waiting for sync. A grabber that counts the chip's clock loses its measurement
+ * at each new divider. To give up then would park the chip, which changes the divider yet again. */
 static gboolean
 may_be_passing (const AfeCapture *self, gboolean unstable)
 {
@@ -787,7 +790,7 @@ step (AfeCapture *self, gint64 deadline_ns)
     dispatch (self, heed (self, afe_monitoring_judge (self->monitoring)), &error);
   if (self->stage != RECHECKING && self->effects)
     take_settings (self, &error);
-  if (self->stage != RECHECKING && afe_requests_take (&self->requests, AFE_REQUEST_ADJUST))
+  if ((self->stage & RUNNING) && afe_requests_take (&self->requests, AFE_REQUEST_ADJUST))
     dispatch (self, ADJUST_REQUESTED, &error);
   if (now_ns >= self->next_round_ns) {
     self->next_round_ns = now_ns + ROUND_NS;

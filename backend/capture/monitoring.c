@@ -133,8 +133,11 @@ track (AfeMonitoring *self, const AfePicture *picture)
   AfeTuning *tuning = &source->tuning;
   double offset = self->tracker.offset, move;
 
-  if (!afe_source_is_tracked (source) || !afe_source_uses_found_phase (source))
+  if (!afe_source_is_tracked (source) || !afe_source_uses_found_phase (source)) {
+    if (offset != 0)
+      afe_monitoring_interrupt (self);
     return AFE_OUTCOME_NONE;
+  }
   move = afe_tracker_feed (&self->tracker, &image,
                            afe_digitizer_get_target (self->digitizer)->phase_turns);
   tuning->edge_delay += move;

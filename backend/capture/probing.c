@@ -142,7 +142,7 @@ afe_probing_begin (AfeProbing *self, gboolean resumes, gboolean fixed_window)
   AfeSource *source = self->source;
   AfeEvidence wanted = afe_source_wanted (source, source->flags);
   AfeAdjustJob *job = &self->job;
-  gboolean only_black = resumes && !needs_wider_search (self) && !(wanted & AFE_EVIDENCE_LEVELS) &&
+  gboolean only_black = resumes && !needs_wider_search (self) &&
                         !(wanted & ~self->result.sought & ~AFE_EVIDENCE_BLACK);
 
   afe_source_tune (source, &source->tuning, NULL);
@@ -254,6 +254,8 @@ afe_probing_give_up (AfeProbing *self)
 
   g_clear_pointer (&self->adjuster, afe_adjuster_free);
   self->report.reach = 0;
+  self->job.find_clock = FALSE;
+  self->failed_attempts++;
   if (afe_source_lacks_black (source))
     note_black (self, &source->tuning, afe_source_clamp_duty (source, source->sampling.samples));
 }

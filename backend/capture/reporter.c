@@ -116,10 +116,10 @@ void
 afe_reporter_no_picture (AfeReporter *self, AfeState state, const AfeSync *sync, const char *reason)
 {
   AfeStatus *status = &self->status;
+  gboolean told =
+      self->has_announced && state == self->announced.state &&
+      (state != AFE_STATE_UNSUPPORTED || g_str_has_prefix (reason, self->announced.reason));
 
-  if (self->has_announced && state == self->announced.state &&
-      (state != AFE_STATE_UNSUPPORTED || g_str_has_prefix (reason, self->announced.reason)))
-    return;
   *status = (AfeStatus){
     .state = state,
     .input = self->device->frontend->config.input,
@@ -128,7 +128,10 @@ afe_reporter_no_picture (AfeReporter *self, AfeState state, const AfeSync *sync,
     .dropped = status->dropped,
   };
   g_strlcpy (status->reason, reason, sizeof status->reason);
-  announce (self);
+  if (told)
+    afe_reporter_publish (self);
+  else
+    announce (self);
 }
 
 void

@@ -47,9 +47,9 @@ struct AfeDigitizer {
   AfeTarget target;
   guint lane;
 
-  AfeEvidence margins;     /* The directions in which the window was to have one. */
-  gint64 margin_needed_ns; /* The last time that it was. */
-  gboolean copies;         /* The caller has had to, for the sake of the layout. */
+  AfeEvidence margins;     /* The directions in which the window has a margin. */
+  gint64 margin_needed_ns; /* When a margin was last needed. */
+  gboolean copies;         /* The caller has copied frames, as it takes no stride. */
   guint n_damaged;         /* Since the start; G_MAXUINT once a frame has been whole. */
 
   gboolean awaiting_pll, pll_is_slow;
@@ -143,7 +143,8 @@ configure_levels (const AfeDigitizer *self, AfeChipConfig *config)
 
   if (!probe->samples) {
     config->levels = afe_setup_levels (&self->device->settings, &source->tuning, source->ypbpr);
-    return self->target.phase_turns + source->tracking_pixels;
+    return self->target.phase_turns +
+           (afe_source_uses_found_phase (source) ? source->tracking_pixels : 0);
   }
 
   config->levels = afe_setup_nominal_levels (source->ypbpr);
@@ -413,9 +414,10 @@ afe_digitizer_start_picture (AfeDigitizer *self, const AfeFormat *format, GError
   if (!afe_window_place (&self->stream.window, self->device, &region, &margins, &source->standard,
                          error))
     return FALSE;
-  self->margins = stores_raster (self) ? AFE_EVIDENCE_POSITION
-                  : unproven           ? unproven | AFE_EVIDENCE_V_POSITION
-                                       : 0;
+  if (stores_raster (self))
+    self->margins = AFE_EVIDENCE_POSITION;
+  else if (unproven && !self->stream.window.fixed)
+    self->margins = unproven | AFE_EVIDENCE_V_POSITION;
   region = follow_target (self);
   return start (self, &region, error);
 }

@@ -53,7 +53,7 @@ gboolean afe_digitizer_is_wasteful (const AfeDigitizer *self);
  * do not. */
 gboolean afe_digitizer_gives_up_window (AfeDigitizer *self);
 
-/* Brings the chip and the crop in line with them. */
+/* Brings the chip and the crop in line with the source and the settings. */
 gboolean afe_digitizer_refresh (AfeDigitizer *self, GError **error);
 
 /* After a disturbance: waits for the PLL again. */

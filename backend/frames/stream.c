@@ -281,8 +281,10 @@ sort_frame (AfeStream *self, AfeRawFrame *frame, AfePicture *picture)
 
   self->taken_ns = afe_port_now (self->device->port);
   if (fields && !frame->damaged && !completes_frame (self, frame)) {
+    gboolean unpaired = self->half.slot && self->half.bottom_field == frame->bottom_field;
+
     keep_half (self, frame);
-    return AFE_TAKEN_NOTHING;
+    return unpaired ? AFE_TAKEN_PASSING : AFE_TAKEN_NOTHING;
   }
   if (fields && !frame->damaged) {
     frame->queued_ns = self->half.queued_ns;

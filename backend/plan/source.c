@@ -267,7 +267,7 @@ afe_source_lacks_black (const AfeSource *self)
 {
   const AfeTuning *tuning = &self->tuning;
 
-  if (!self->flags || !trims_black (self))
+  if (!self->flags || !trims_black (self) || (tuning->evidence & AFE_EVIDENCE_LEVELS))
     return FALSE;
   if (tuning->black_duty == 0)
     return !(tuning->evidence & AFE_EVIDENCE_BLACK);

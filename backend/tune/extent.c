@@ -5,8 +5,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-/* A cable's tail or ringing often leaves the first share of a pixel in its neighbour, and at worst
- * the second. */
+/* How much of a pixel's level a cable's tail or ringing leaves in its neighbour. */
 #define USUAL_GHOST 0.06
 #define WORST_GHOST 0.35
 

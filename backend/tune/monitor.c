@@ -10,8 +10,8 @@
 
 #define SAMPLING (AFE_EVIDENCE_CLOCK | AFE_EVIDENCE_PHASE)
 
-/* Whole looks at a screen that keeps changing come to this many lines a frame. A few may be saved
- * up, and the last of those are kept for soft edges. */
+/* Reading whole frames is rationed to an average of this many lines a frame. Unused credit adds up
+ * to a few frames' worth, and some of that is spent only when soft edges appear. */
 #define LOOK_LINES 4.0
 #define MAX_CREDIT 6
 #define RESERVED_CREDIT 3
@@ -206,6 +206,13 @@ look_init (Look *look, const AfeMonitor *self, const AfeTuning *tuning, const Af
 
 /* ---- What follows from it ---- */
 
+static AfeBox
+area_of (const AfeSurround *surround)
+{
+  return (AfeBox){ { surround->x, surround->x + (int) surround->image.width },
+                   { surround->y, surround->y + (int) surround->image.height } };
+}
+
 /* An edge that has not been lit yet is watched along with the margin. */
 static void
 watch_axis (AfeSpan *outer, AfeSpan *inner, AfeSpan seen, gboolean unproven)
@@ -231,6 +238,7 @@ watch_from (AfeMonitor *self, const AfeTuning *tuning, const AfeSurround *surrou
               unproven & AFE_EVIDENCE_H_POSITION);
   watch_axis (&outer.rows, &inner.rows, afe_span_shift (tuning->seen.rows, -surround->y),
               unproven & AFE_EVIDENCE_V_POSITION);
+  self->watched = area_of (surround);
   afe_margin_aim (&self->margin, image, look->stats, outer, inner);
   afe_sampled_blocks_learn (&self->blocks, &picture);
 }
@@ -419,7 +427,8 @@ afe_monitor_watch (AfeMonitor *self, AfeTuning *tuning, const AfeSurround *surro
 {
   gboolean retry = self->retry_in && --self->retry_in == 0;
 
-  if (retry || afe_margin_is_lit (&self->margin, &surround->image) ||
+  if (retry || !afe_box_equal (self->watched, area_of (surround)) ||
+      afe_margin_is_lit (&self->margin, &surround->image) ||
       screen_is_news (self, tuning, surround)) {
     g_auto (Look) look = { 0 };
 

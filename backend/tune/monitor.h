@@ -46,6 +46,7 @@ typedef struct {
   guint n_beats;
   gboolean listed; /* The line is that of a candidate, or nearly. */
 
+  AfeBox watched; /* The surround that the next two are laid out for. */
   AfeMargin margin;
   AfeSampledBlocks blocks;
   double credit;  /* Whole looks that may be spent on changes of the screen. */

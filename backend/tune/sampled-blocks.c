@@ -3,7 +3,7 @@
 #include "tune/sampled-blocks.h"
 
 #define MAX_LINES 4
-#define MAX_BLOCKS 48
+#define MAX_BLOCKS 40
 #define NOISE_FLOOR 5
 
 /* A sum has changed if it differs by this factor, and by more than one faint edge. */

@@ -211,6 +211,58 @@ GST_START_TEST (test_adjust_signal)
 }
 GST_END_TEST;
 
+GST_START_TEST (test_adjust_signal_waits_for_a_source)
+{
+  g_autoptr (Fixture) fixture = fixture_play (NULL, "auto-adjust=none", "none");
+
+  g_signal_emit_by_name (fixture->src, "adjust");
+  fixture_run (fixture, 100 * MS);
+  fixture_plug (fixture, 1, VGA_SHIFTED ",pattern=desktop,delay=0.5");
+  fixture_pull_exact (fixture, 0);
+}
+GST_END_TEST;
+
+/* The margin that is being monitored changes its shape with each of these. */
+GST_START_TEST (test_position_by_hand_while_monitoring)
+{
+  g_autoptr (Fixture) fixture = fixture_play (NULL, NULL, "mode=1024x768p60,pattern=prompt");
+
+  fixture_pull_exact (fixture, 0);
+  fixture_set (fixture, "v-position=-100");
+  run_unjudged (fixture, 100 * MS);
+  fixture_plug (fixture, 1, "mode=1024x768p60,pattern=bios");
+  run_unjudged (fixture, 100 * MS);
+  fixture_set (fixture, "v-position=0");
+  run_unjudged (fixture, 200 * MS);
+  fixture_pull_exact (fixture, 0);
+  assert_messages (fixture, ELEMENT, "adjusting", 1);
+}
+GST_END_TEST;
+
+GST_START_TEST (test_phase_by_hand_ends_tracking)
+{
+  g_autoptr (Fixture) fixture =
+      fixture_play (NULL, "auto-adjust=clock+phase+position+track", VGA ",pattern=desktop");
+
+  fixture->judges = FALSE;
+  fixture_pull (fixture, 4 + 3 * __i__);
+  fixture_set (fixture, "phase=180");
+  fixture_pull (fixture, 3);
+  fail_unless_equals_int (afe_sim_peek (fixture->sim, 0, 0x10), 32);
+}
+GST_END_TEST;
+
+GST_START_TEST (test_fixed_window_is_never_restarted)
+{
+  g_autoptr (Fixture) fixture =
+      fixture_play ("timings=standard,stride-pad=64,stride-wishes=false", NULL, VGA_STILL);
+
+  run_unjudged (fixture, 7000 * MS);
+  for (guint i = 1; i < fixture->shots->len; i++)
+    fail_if (fixture_shot (fixture, i)->flags & GST_BUFFER_FLAG_DISCONT, "Buffer %u", i);
+}
+GST_END_TEST;
+
 static const char *const stamps[] = { "timestamps=end", "timestamps=start", "timestamps=zero",
                                       "timestamps=start,sequence=delivered" };
 
@@ -255,6 +307,10 @@ geometry_suite (void)
   tcase_add_test (tcase, test_flags);
   tcase_add_test (tcase, test_television_rates);
   tcase_add_loop_test (tcase, test_adjust_signal, 0, 2);
+  tcase_add_test (tcase, test_adjust_signal_waits_for_a_source);
+  tcase_add_test (tcase, test_position_by_hand_while_monitoring);
+  tcase_add_loop_test (tcase, test_phase_by_hand_ends_tracking, 0, 4);
+  tcase_add_test (tcase, test_fixed_window_is_never_restarted);
   tcase_add_loop_test (tcase, test_lost_frames_make_it_later_but_as_exact, 0,
                        G_N_ELEMENTS (stamps));
   return suite;

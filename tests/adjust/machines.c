@@ -90,6 +90,19 @@ test_source_beyond_the_chip (void)
   g_assert_cmpuint (player.n_warnings, ==, 1);
 }
 
+/* The clamp's share of so short a line differs from that of the probe's. */
+static void
+test_levels_on_a_short_line (void)
+{
+  g_auto (Player) player = { 0 };
+  AfeFrame frame;
+
+  player_init (&player, FMS, "", AFE_ADJUST_DEFAULT | AFE_ADJUST_LEVELS);
+  player_plug (&player, "mode=10.5 320 340 372 400 400 410 413 437,pattern=card-still");
+  g_assert_true (player_pull (&player, PLAYER_LIMIT_NS, &frame));
+  g_assert_cmpfloat (player_compare (&player, &frame).rms_codes, <, 3);
+}
+
 static Grade
 grade_after (Player *player, const char *source, Screen screen)
 {
@@ -144,6 +157,7 @@ main (int argc, char **argv)
     g_test_add_data_func (path, &cases[i], test_first_picture);
   }
   g_test_add_func ("/first/beyond-the-chip", test_source_beyond_the_chip);
+  g_test_add_func ("/first/levels-on-a-short-line", test_levels_on_a_short_line);
   g_test_add_func ("/later/position-converges", test_position_converges);
   g_test_add_func ("/later/right-picture-is-not-paused", test_right_picture_is_not_paused);
   return g_test_run ();

@@ -181,6 +181,18 @@ GST_START_TEST (test_action_changes_while_waiting)
 }
 GST_END_TEST;
 
+GST_START_TEST (test_status_names_the_dead_input)
+{
+  g_autoptr (Fixture) fixture = fixture_play (NULL, "input-channel=1", "none");
+
+  fixture_run (fixture, 300 * MS);
+  fixture_set (fixture, "input-channel=2");
+  fixture_run (fixture, 300 * MS);
+  fail_unless (strstr (fixture_status_text (fixture, "reason"), "input 2"));
+  assert_messages (fixture, ELEMENT, "no-signal", 1);
+}
+GST_END_TEST;
+
 static Suite *
 signal_suite (void)
 {
@@ -193,6 +205,7 @@ signal_suite (void)
   tcase_add_loop_test (tcase, test_fillers_before_any_signal, 0, 2);
   tcase_add_test (tcase, test_a_lost_frame_is_no_black_flash);
   tcase_add_test (tcase, test_timeout);
+  tcase_add_test (tcase, test_status_names_the_dead_input);
   tcase_add_test (tcase, test_action_changes_while_waiting);
   return suite;
 }

@@ -55,9 +55,12 @@ static guint64
 change (const char *property, const char *value)
 {
   g_autoptr (GstBuffer) held = NULL;
+  g_autofree char *applied = NULL;
 
   gst_harness_set (harness, "afesrc", property, value, NULL);
   held = pull ();
+  gst_harness_get (harness, "afesrc", property, &applied, NULL);
+  fail_unless (g_strcmp0 (applied, value) == 0, "%s=%s was refused", property, value);
   return GST_BUFFER_OFFSET (held);
 }
 

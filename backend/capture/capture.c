@@ -380,6 +380,15 @@ confirm (AfeCapture *self, GError **error)
   return heed (self, afe_monitoring_confirm (self->monitoring, &self->picture));
 }
 
+static void
+save_calibration (AfeCapture *self)
+{
+  g_autoptr (GError) warning = NULL;
+
+  if (!afe_probing_save (self->probing, &warning))
+    afe_reporter_post (self->reporter, AFE_EVENT_WARNING, warning);
+}
+
 static Event
 lock (AfeCapture *self, GError **error)
 {
@@ -393,6 +402,7 @@ lock (AfeCapture *self, GError **error)
   if (self->source.caveat)
     afe_reporter_warn (self->reporter, self->source.caveat);
   g_clear_pointer (&self->source.caveat, g_free);
+  save_calibration (self);
   return PICTURE;
 }
 
@@ -738,12 +748,10 @@ wait_for_frame (AfeCapture *self, gint64 now_ns, gint64 deadline_ns, GError **er
 static Event
 make_round (AfeCapture *self, GError **error)
 {
-  g_autoptr (GError) warning = NULL;
   gboolean locked;
   Event event;
 
-  if (!afe_probing_save (self->probing, &warning))
-    afe_reporter_post (self->reporter, AFE_EVENT_WARNING, warning);
+  save_calibration (self);
   event = check_reset (self, error);
   if (event || !(self->stage & RUNNING))
     return event;

@@ -198,8 +198,11 @@ check_mode (const Evidence *evidence)
     return afe_check_fail_with (evidence->check, AFE_STEP_MODE, "unsupported-mode",
                                 &(GError){ .message = (char *) seen->status.reason });
   if (mode->width)
-    afe_check_note (evidence->check, AFE_STEP_MODE, AFE_VERDICT_PASS, "%s, at %.2f MHz.",
-                    mode->name, mode->pixel_clock_hz / 1e6);
+    afe_check_note (evidence->check, AFE_STEP_MODE, AFE_VERDICT_PASS, "%s, at %.2f MHz.%s",
+                    mode->name, mode->pixel_clock_hz / 1e6,
+                    evidence->device->grabber->has_timings
+                        ? ""
+                        : " Only 'afe-ctl adjust --png' can show whether the source has it.");
   return TRUE;
 }
 

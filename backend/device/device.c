@@ -73,9 +73,14 @@ new_virtual_port (const AfeDevice *device, const AfeSettings *settings, GError *
       g_string_append_printf (options, ",%s", parts[i]);
   }
   port = afe_sim_new (options->str, error);
-  if (!port && error && (*error)->code == AFE_ERROR_SETTINGS)
+  if (port || !error || (*error)->code != AFE_ERROR_SETTINGS)
+    return port;
+  if (device->board->sim_options)
+    g_prefix_error (error, "%s, [sim]%s: ", device->board->origin,
+                    settings->sim_board ? ", or sim-board" : "");
+  else
     g_prefix_error (error, "sim-board: ");
-  return port;
+  return NULL;
 }
 
 /* A node that is missing is the first thing to mend, so that is reported before what is unnamed. */

@@ -108,12 +108,17 @@ find_built_in (const char *text, AfeMode *mode)
          (parse_name (text, &name) && find_at_ntsc_rate (&name, modes, n_modes, mode));
 }
 
-/* Among modes of the size that was asked for, the nearest in rate; else the nearest in spelling. */
+/* Among modes of the size that was asked for, the nearest in rate. For a name such as 1080p, the
+ * television modes of that height. Else the nearest in spelling. */
 static double
 remoteness (const char *text, const AfeMode *mode)
 {
+  const char *rest = text;
   Name name;
 
+  if (mode->television && take_size (&rest, mode->interlaced ? "iI" : "pP", &name.height) &&
+      name.height == mode->height)
+    return strstr (mode->name, rest) ? -2 : -1;
   if (parse_name (text, &name) && name.width == mode->width && name.height == mode->height)
     return -1 / (1 + fabs (name.rate_hz - field_rate_hz (mode, afe_mode_line_rate_hz (mode))));
   return afe_text_distance (text, mode->name);

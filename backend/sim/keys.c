@@ -7,6 +7,8 @@
 #include "common/error.h"
 #include "common/text.h"
 
+#define MAX_LISTED_CHARS 300
+
 static int
 find_name (const char *const *names, const char *name)
 {
@@ -22,6 +24,8 @@ advise (const char *word, const char *const *names)
 {
   g_autofree char *all = g_strjoinv (", ", (char **) names);
 
+  if (strlen (all) > MAX_LISTED_CHARS)
+    return g_strdup_printf ("The nearest is '%s'.", afe_text_nearest (word, names));
   return g_strdup_printf ("The nearest is '%s'. Use one of: %s.", afe_text_nearest (word, names),
                           all);
 }

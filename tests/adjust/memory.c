@@ -105,6 +105,16 @@ GST_START_TEST (test_damaged_file_is_set_aside)
 }
 GST_END_TEST;
 
+GST_START_TEST (test_failure_to_save_is_told_with_the_first_buffer)
+{
+  g_autofree char *in_no_folder = g_strconcat (properties, "/sources", NULL);
+  g_autoptr (Fixture) fixture = fixture_play (NULL, in_no_folder, MACHINE);
+
+  fixture_pull_exact (fixture, 1);
+  assert_messages (fixture, WARNING, path, 1);
+}
+GST_END_TEST;
+
 static const char *const neighbours[][2] = {
   { MACHINE, VGA_812 ",pattern=desktop,delay=0.9" },
   { MACHINE, VGA_812 ",pattern=desktop,delay=0.79" },
@@ -156,6 +166,7 @@ memory_suite (void)
   tcase_add_loop_test (tcase, test_in_memory, 0, 2);
   tcase_add_test (tcase, test_in_a_file);
   tcase_add_test (tcase, test_damaged_file_is_set_aside);
+  tcase_add_test (tcase, test_failure_to_save_is_told_with_the_first_buffer);
   tcase_add_loop_test (tcase, test_two_machines_on_one_sync, 0, G_N_ELEMENTS (neighbours));
   tcase_add_test (tcase, test_check_waits_for_a_picture);
   return suite;

@@ -292,6 +292,8 @@ GST_START_TEST (test_names)
 
   fail_if (afe_mode_lookup ("1024x768p72", NULL, &mode, &error));
   expect_error (&error, AFE_ERROR_SETTINGS, "nearest are 1024x768p70, 1024x768p75, 1024x768p60.");
+  fail_if (afe_mode_lookup ("1080p50", NULL, &mode, &error));
+  expect_error (&error, AFE_ERROR_SETTINGS, "nearest are 1920x1080p50,");
   fail_if (afe_mode_lookup ("pannel", own, &mode, &error));
   expect_error (&error, AFE_ERROR_SETTINGS, "Unknown mode 'pannel'. The nearest are panel,");
   fail_if (afe_mode_lookup ("1024x768i60-cvt", NULL, &mode, &error));

@@ -23,6 +23,7 @@ typedef struct {
   const char *name;
   void (*run) (Bench *bench);
   gboolean once; /* It takes long, and one set of parameters is enough. */
+  gboolean slow; /* It takes minutes, and runs only with -m slow. */
 } Test;
 
 /* Each ends with an empty entry. */

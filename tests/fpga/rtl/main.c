@@ -49,7 +49,8 @@ add_tests (const char *prefix, const char *file, gboolean first)
       g_autofree char *path =
           g_strdup_printf ("/%s/%s/%s", variant, groups[i].name, job.test->name);
 
-      if (g_str_has_prefix (path, prefix) && (first || !job.test->once || g_test_slow ())) {
+      if (g_str_has_prefix (path, prefix) &&
+          (g_test_slow () || (!job.test->slow && (first || !job.test->once)))) {
         g_test_add_data_func_full (path, g_memdup2 (&job, sizeof job), run_job, g_free);
         count++;
       }

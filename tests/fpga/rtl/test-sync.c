@@ -266,10 +266,6 @@ test_standard_modes (Bench *bench)
     SYNC_SEPARATE, 2160, 192, 1250, 6, FALSE, TRUE, TRUE, 1e3 / 202.5
   };
 
-  if (!g_test_slow ()) {
-    g_test_skip ("Full-size frames take minutes. Run with -m slow.");
-    return;
-  }
   for (gsize i = 0; i < G_N_ELEMENTS (modes); i++)
     check_source (bench, &modes[i]);
   if (bench->model->word_bytes * (double) bench->model->clock_hz > 4.2e9 / fastest.sample_ns) {
@@ -293,6 +289,6 @@ const Test sync_tests[] = {
   { "far-apart-line-rates", test_far_apart_line_rates, .once = TRUE },
   { "needs-no-sample-clock", test_needs_no_sample_clock },
   { "missing-sync", test_missing_sync, .once = TRUE },
-  { "standard-modes", test_standard_modes, .once = TRUE },
+  { "standard-modes", test_standard_modes, .slow = TRUE },
   { NULL },
 };

@@ -84,7 +84,7 @@ offer (AfeEdid *edid, const AfeEdidRequest *request, const char *name)
   for (guint i = 0; i < edid->modes->len; i++) {
     const AfeMode *offered = &g_array_index (edid->modes, AfeMode, i);
 
-    if (g_str_equal (offered->name, name) && offered->origin == mode->origin)
+    if (g_str_equal (offered->name, mode->name) && offered->origin == mode->origin)
       return mode;
   }
   g_array_append_vals (edid->modes, mode, 1);

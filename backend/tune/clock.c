@@ -135,7 +135,7 @@ spectrum_init (Spectrum *spectrum, const AfeProfile *profile, const AfeClockSear
   spectrum->edges = energy * energy / squares * 3 / profile->n_series;
   spectrum->n_whole = search->high - search->low + 1;
   spectrum->n_bins = spectrum->n_whole + search->n_known;
-  spectrum->totals = g_new (double, spectrum->n_bins);
+  spectrum->totals = g_new0 (double, spectrum->n_bins);
   for (guint bin = 0; bin < spectrum->n_bins; bin++)
     spectrum->totals[bin] =
         bin < spectrum->n_whole ? search->low + bin : search->known[bin - spectrum->n_whole];

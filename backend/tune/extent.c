@@ -120,7 +120,7 @@ static gboolean
 differs (const AfeStats *stats, const guint8 *a, const guint8 *b)
 {
   for (guint c = 0; c < 3; c++) {
-    int byte = stats->shape.bytes[c];
+    gint8 byte = stats->shape.bytes[c];
 
     if (byte >= 0 && abs (a[byte] - b[byte]) > stats->lit_threshold)
       return TRUE;

@@ -35,12 +35,6 @@ columns_per_line (const AfeWindow *self)
   return self->sampling.samples / samples_per_column (self);
 }
 
-static int
-fields_of (const AfeWindow *self)
-{
-  return self->sync.interlaced ? 2 : 1;
-}
-
 static guint
 round_up (guint value, guint step)
 {
@@ -59,7 +53,7 @@ first_sample (const AfeWindow *self, const AfeDevice *device)
 static int
 first_row (const AfeWindow *self, const AfeDevice *device)
 {
-  return -device->board->v_delay * fields_of (self);
+  return -device->board->v_delay * afe_sync_fields (&self->sync);
 }
 
 static gboolean
@@ -112,7 +106,7 @@ set_format (AfeWindow *self, AfeDevice *device, const AfeGrabberWindow *area, gu
   self->held = (AfeRegion){
     .x = first_sample (self, device) + (int) area->x * columns,
     .width = MIN (area->width, self->buffers.layout.width) * columns,
-    .row = first_row (self, device) + (int) area->y * fields_of (self),
+    .row = first_row (self, device) + (int) area->y * afe_sync_fields (&self->sync),
     .height = MIN (area->height, stored_rows (self)),
   };
   self->crosses_line = area->x + self->held.width / columns > columns_per_line (self);
@@ -128,11 +122,11 @@ afe_window_store_raster (AfeWindow *self, AfeDevice *device, const AfeRegion *sa
 {
   const guint columns = columns_per_line (self), lines = self->sync.lines;
   int needed_rows = samples->row + (int) samples->height - first_row (self, device);
-  const guint most_rows = lines - lines % fields_of (self);
+  const guint most_rows = lines - lines % afe_sync_fields (&self->sync);
   AfeGrabberWindow area = { .width = columns, .height = lines - (needed_rows < (int) lines) };
 
   area.width -= self->format->chroma_422 ? area.width % 2 : 0;
-  area.height -= area.height % fields_of (self);
+  area.height -= area.height % afe_sync_fields (&self->sync);
   for (guint alignment = 1; alignment <= MAX_ALIGNMENT && area.width && area.height;
        alignment *= 2) {
     AfeGrabberWindow told = area;
@@ -172,7 +166,7 @@ may_cross_line (const AfeWindow *self)
 static gboolean
 store_window (AfeWindow *self, AfeDevice *device, const AfeRegion *samples, GError **error)
 {
-  int columns = samples_per_column (self), fields = fields_of (self);
+  int columns = samples_per_column (self), fields = afe_sync_fields (&self->sync);
   int x = samples->x - first_sample (self, device), line = (int) columns_per_line (self);
   int first = (int) floor ((double) x / columns);
   int width = (int) ceil ((double) (x + (int) samples->width) / columns) - first;
@@ -222,7 +216,7 @@ nominal_samples (const AfeWindow *self, const AfeMode *standard)
 
   return (AfeRegion){ (int) (scale * ((int) standard->h_sync + (int) standard->h_back)),
                       (guint) (scale * standard->width),
-                      (int) (standard->v_sync + standard->v_back) * fields_of (self),
+                      (int) (standard->v_sync + standard->v_back) * afe_sync_fields (&self->sync),
                       standard->height };
 }
 
@@ -306,7 +300,8 @@ static AfeRegion
 surround (const AfeWindow *self, const AfeDevice *device, const AfeRegion *samples,
           const AfeMargins *margins, gboolean may_cross)
 {
-  int x = first_sample (self, device), row = first_row (self, device), fields = fields_of (self);
+  int x = first_sample (self, device), row = first_row (self, device),
+      fields = afe_sync_fields (&self->sync);
   Span line = { x, x + (int) self->sampling.samples };
   Span frame = { row, row + (int) self->sync.lines / fields * fields };
   Span across = add_margins ((Span){ samples->x, samples->x + (int) samples->width }, margins->left,

@@ -252,7 +252,7 @@ start (AfeDigitizer *self, const AfeRegion *region, GError **error)
 static AfeMargins
 whole_raster (const AfeDigitizer *self, AfeRegion *region, gboolean across)
 {
-  int fields = self->source->signal.sync.interlaced ? 2 : 1;
+  int fields = afe_sync_fields (&self->source->signal.sync);
   guint top = MAX (region->row - afe_target_blank_row (self->source), region->row % fields);
 
   if (afe_target_standard_end (self->source) >= (int) self->source->signal.sync.lines)

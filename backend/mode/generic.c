@@ -34,7 +34,7 @@ limit (double value, double low, double high)
 static void
 set_vertical (AfeMode *mode, const AfeSync *sync, double line_rate_hz)
 {
-  guint fields = sync->interlaced ? 2 : 1;
+  guint fields = afe_sync_fields (sync);
   double share = line_rate_hz < SLOW_LINE_RATE_HZ ? SLOW_PICTURE_LINES : FAST_PICTURE_LINES;
 
   mode->v_total = CLAMP (sync->lines, MIN_LINES, AFE_MODE_MAX_TOTAL) | (fields - 1);

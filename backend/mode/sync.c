@@ -135,7 +135,7 @@ char *
 afe_sync_describe (const AfeSync *sync)
 {
   char line_rate[G_ASCII_DTOSTR_BUF_SIZE], field_rate[G_ASCII_DTOSTR_BUF_SIZE];
-  double fields = sync->interlaced ? 2 : 1;
+  double fields = afe_sync_fields (sync);
 
   g_ascii_formatd (line_rate, sizeof line_rate, "%.2f", sync->line_rate_hz / 1e3);
   g_ascii_formatd (field_rate, sizeof field_rate, "%.2f",

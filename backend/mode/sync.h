@@ -35,6 +35,13 @@ const char *afe_sync_source_name (AfeSyncSource source);
 /* What a perfect grabber would measure of @mode, before any widening of VSYNC. */
 AfeSync afe_sync_from_mode (const AfeMode *mode, AfeSyncSource source);
 
+/* In a frame. */
+static inline int
+afe_sync_fields (const AfeSync *sync)
+{
+  return sync->interlaced ? 2 : 1;
+}
+
 /* Whether two measurements are of one timing: the rates agree within a count plus
  * @rate_tolerance (a ratio), and all else that means something on their sync source agrees. */
 gboolean afe_sync_equal (const AfeSync *a, const AfeSync *b, double rate_tolerance);

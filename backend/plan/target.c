@@ -4,12 +4,6 @@
 
 #include <math.h>
 
-static int
-fields_of (const AfeSource *source)
-{
-  return source->signal.sync.interlaced ? 2 : 1;
-}
-
 int
 afe_target_early_rows (const AfeSource *source)
 {
@@ -24,7 +18,8 @@ int
 afe_target_blank_row (const AfeSource *source)
 {
   const AfeSync *sync = &source->signal.sync;
-  int pulse = (int) (sync->v_sync_lines ?: source->standard.v_sync), fields = fields_of (source);
+  int pulse = (int) (sync->v_sync_lines ?: source->standard.v_sync),
+      fields = afe_sync_fields (&source->signal.sync);
   int line = sync->source == AFE_SYNC_GREEN ? MAX (pulse, (int) source->standard.v_sync)
                                             : MIN (pulse - 1, MAX (pulse - 2, 1));
   int top = afe_tuning_window (&source->tuning).rows.start + afe_target_early_rows (source);
@@ -54,7 +49,8 @@ afe_target_probe (const AfeSource *source, guint samples)
   const AfeMode *mode = &source->tuning.mode;
   const AfeBox window = afe_tuning_window (&source->tuning);
   double scale = samples / mode->h_total;
-  int x = (int) (window.columns.start * scale) & ~1, fields = fields_of (source);
+  int x = (int) (window.columns.start * scale) & ~1,
+      fields = afe_sync_fields (&source->signal.sync);
   int row = window.rows.start + afe_target_early_rows (source);
   int end = MIN (row + (int) mode->height,
                  (int) source->signal.sync.lines + afe_target_early_rows (source));
@@ -89,7 +85,8 @@ afe_target_plan (const AfeSource *source, gboolean chroma_422)
   int per_pixel = steps * factor, place = place_in_pixel (source, per_pixel);
   int within = (place % per_pixel + per_pixel) % per_pixel, carry = (place - within) / per_pixel;
   int first = window.columns.start + carry, last = (int) mode->h_total - (int) mode->width;
-  int row = window.rows.start + early_rows + settings->v_position * fields_of (source);
+  int row = window.rows.start + early_rows +
+            settings->v_position * afe_sync_fields (&source->signal.sync);
   /* A separated VSYNC may begin within the picture's last line. */
   int last_row = (int) source->signal.sync.lines - (int) mode->height + early_rows;
   /* The picture itself may cross the end of the line, but a setting does not take it there. */

@@ -282,7 +282,7 @@ conclude_geometry (AfeAdjuster *self, const AfeProfile *profile, const AfeClock 
     .middle = delay - skew + 0.5,
     .h_sync = sync_share (job) * clock->total,
     .first_row = view->y,
-    .fields = job->sync.interlaced ? 2 : 1,
+    .fields = afe_sync_fields (&job->sync),
   };
   AfeExtent extent;
   gboolean lit = view->has_margin && afe_extent_find (self->stats, &grid, &extent);

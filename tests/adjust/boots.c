@@ -5,6 +5,7 @@
 
 #include <string.h>
 
+#include "mode/modeline.h"
 #include "mode/table.h"
 #include "player.h"
 #include "sim/sim.h"
@@ -62,19 +63,15 @@ typedef struct {
 static char *
 describe_source (const char *name, const Card *card)
 {
-  guint n_modes, h_end, v_end;
-  const AfeMode *mode = afe_mode_table (&n_modes);
+  g_autofree char *modeline = NULL;
+  AfeMode mode;
 
-  while (!g_str_equal (mode->name, name))
-    mode++;
-  h_end = (guint) mode->h_total - mode->h_back - card->right;
-  v_end = mode->v_total - mode->v_back - card->down;
-  return g_strdup_printf (
-      "mode=%.6f %u %u %u %g %u %u %u %u %chsync %cvsync,delay=%.2f,rise=0.4,noise=0.7",
-      mode->pixel_clock_hz / 1e6, mode->width, h_end - mode->h_sync, h_end, mode->h_total,
-      mode->height, v_end - mode->v_sync, v_end, mode->v_total,
-      mode->h_polarity == AFE_POLARITY_POSITIVE ? '+' : '-',
-      mode->v_polarity == AFE_POLARITY_POSITIVE ? '+' : '-', card->delay);
+  if (!afe_mode_lookup (name, NULL, &mode, NULL))
+    g_error ("There is no mode %s", name);
+  mode.h_back += card->right;
+  mode.v_back += card->down;
+  modeline = afe_modeline_format (&mode);
+  return g_strdup_printf ("mode=%s,delay=%.2f,rise=0.4,noise=0.7", modeline, card->delay);
 }
 
 static void

@@ -2,7 +2,10 @@
 
 #include "player.h"
 
+#include <string.h>
+
 #include "common/log.h"
+#include "mode/modeline.h"
 #include "sim/truth.h"
 
 void
@@ -54,11 +57,15 @@ player_plug (Player *player, const char *source)
 void
 player_show (Player *player, const char *source, Screen screen)
 {
-  g_auto (GStrv) figures = g_strsplit (source, " ", 0);
-  char *path = screen_draw (screen, g_ascii_strtoull (figures[1], NULL, 10),
-                            g_ascii_strtoull (figures[5], NULL, 10));
-  g_autofree char *keys = g_strdup_printf ("%s,image=\"%s\"", source, path);
+  g_autofree char *modeline = g_strndup (source, strcspn (source, ",")), *keys = NULL;
+  g_autoptr (GError) error = NULL;
+  AfeMode mode;
+  char *path;
 
+  if (!afe_modeline_parse (modeline + strlen ("mode="), &mode, &error))
+    g_error ("%s: %s", source, error->message);
+  path = screen_draw (screen, mode.width, mode.height);
+  keys = g_strdup_printf ("%s,image=\"%s\"", source, path);
   change_source (player, keys);
   screen_remove (path);
 }

@@ -487,19 +487,26 @@ fixture_text_of_message (GstMessage *message)
 }
 
 guint
-fixture_count (Fixture *fixture, GstMessageType type, const char *part)
+fixture_count_among (const GPtrArray *messages, GstMessageType type, const char *part)
 {
-  G_GNUC_UNUSED g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&fixture->lock);
   guint count = 0;
 
-  for (guint i = 0; i < fixture->messages->len; i++) {
-    GstMessage *message = fixture->messages->pdata[i];
+  for (guint i = 0; i < messages->len; i++) {
+    GstMessage *message = messages->pdata[i];
     g_autofree char *text =
         GST_MESSAGE_TYPE (message) == type ? fixture_text_of_message (message) : NULL;
 
     count += text && strstr (text, part);
   }
   return count;
+}
+
+guint
+fixture_count (Fixture *fixture, GstMessageType type, const char *part)
+{
+  G_GNUC_UNUSED g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&fixture->lock);
+
+  return fixture_count_among (fixture->messages, type, part);
 }
 
 /* The last few, which is what fits into a failure's report. */

@@ -110,6 +110,7 @@ double fixture_status_number (Fixture *fixture, const char *field);
 /* Its text with the debug text in brackets, or else its structure. */
 char *fixture_text_of_message (GstMessage *message);
 /* Messages of @type whose text, or structure, contains @part. */
+guint fixture_count_among (const GPtrArray *messages, GstMessageType type, const char *part);
 guint fixture_count (Fixture *fixture, GstMessageType type, const char *part);
 char *fixture_describe_messages (Fixture *fixture);
 

@@ -282,16 +282,8 @@ guint
 player_count (Player *player, GstMessageType type, const char *part)
 {
   G_GNUC_UNUSED g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&player->lock);
-  guint count = 0;
 
-  for (guint i = 0; i < player->messages->len; i++) {
-    GstMessage *message = player->messages->pdata[i];
-    g_autofree char *text =
-        GST_MESSAGE_TYPE (message) == type ? fixture_text_of_message (message) : NULL;
-
-    count += text && strstr (text, part);
-  }
-  return count;
+  return fixture_count_among (player->messages, type, part);
 }
 
 void
